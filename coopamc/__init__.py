@@ -1,0 +1,28 @@
+"""Adaptive modulation and coding with cooperative ARQ, after Mardani et al. (ISWCS 2008)."""
+
+from .baselines import amc_only, liu_arq, liu_efficiency, traditional_arq
+from .design import Design, evaluate
+from .fixed_rate import fixed_rate_arq, power_threshold_db
+from .joint import cooperative_arq
+from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
+from .scenario import Scenario
+from .thresholds import mode_thresholds
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "HIPERLAN2",
+    "HIPERLAN2_SIX",
+    "Design",
+    "ModeTable",
+    "Scenario",
+    "amc_only",
+    "cooperative_arq",
+    "evaluate",
+    "fixed_rate_arq",
+    "liu_arq",
+    "liu_efficiency",
+    "mode_thresholds",
+    "power_threshold_db",
+    "traditional_arq",
+]

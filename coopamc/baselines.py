@@ -1,0 +1,71 @@
+"""The schemes without a relay: AMC alone, traditional ARQ (Corollary 1) and that of [3]."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Array
+from .design import Design, mode_first, score
+from .joint import MAX_TARGET, joint_design
+from .metrics import geometric_sum
+from .scenario import Scenario, check_scenario
+from .thresholds import equal_per_thresholds
+
+
+def amc_only(scenario: Scenario) -> Design:
+    """Adaptive modulation and coding with no resending: each mode averages a PER of p_loss.
+
+    >>> print(f"{amc_only(Scenario.on_line(snr_db=10)).efficiency:.4f}")
+    1.2519
+    """
+    check_scenario(scenario)
+    network = scenario._network()
+    source = equal_per_thresholds(network.direct, network.p_loss)
+    return score("AMC alone", scenario._with(retries=0), source, np.zeros_like(source))
+
+
+def traditional_arq(
+    scenario: Scenario, *, source_target: ArrayLike | None = None, max_target: float = MAX_TARGET
+) -> Design:
+    """Corollary 1: steps 1-7 when the source resends its own packets, over fresh fading.
+
+    The scenario's relay links are not used. The arguments are those of `cooperative_arq`.
+
+    >>> print(f"{traditional_arq(Scenario.on_line(snr_db=10)).efficiency:.4f}")
+    1.6094
+    """
+    check_scenario(scenario)
+    return joint_design("Traditional ARQ", scenario._source_as_relay(), source_target, max_target)
+
+
+def liu_arq(scenario: Scenario) -> Design:
+    """The design of Liu, Zhou and Giannakis [3], scored by eqs. (2) and (6) like every other.
+
+    Each mode starts where its instantaneous PER falls to p_loss^(1/(retries + 1)), and the
+    source resends its own packets.
+
+    >>> print(f"{liu_arq(Scenario.on_line(snr_db=10)).efficiency:.4f}")
+    1.3668
+    """
+    check_scenario(scenario)
+    modes = scenario.modes
+    log_target = np.log(np.ravel(scenario.p_loss)) / (scenario.retries + 1)
+    edges = np.maximum((modes.log_a[:, None] - log_target) / modes.g[:, None], 0)
+    # A mode that needs more SNR than a faster one is never chosen.
+    edges = np.minimum.accumulate(edges[::-1])[::-1]
+    relay = edges if scenario.retries else np.zeros_like(edges)
+    return score("Liu et al. [3]", scenario._source_as_relay(), edges, relay)
+
+
+def liu_efficiency(scenario: Scenario) -> Array:
+    """The efficiency of `liu_arq` by the formula of [3] itself, which Fig. 4 plots.
+
+    It is the mean rate divided by the mean number of transmissions.
+
+    >>> print(f"{liu_efficiency(Scenario.on_line(snr_db=10)):.4f}")
+    1.3649
+    """
+    edges = mode_first(liu_arq(scenario).source_thresholds)
+    usage = scenario._network().direct.usage(edges)
+    rate = scenario.modes.rate @ usage.share
+    transmissions = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
+    return (usage.active * rate / transmissions).reshape(scenario.shape)[()]

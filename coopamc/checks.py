@@ -1,0 +1,95 @@
+"""Argument checks whose errors name the argument, the value and what is allowed."""
+
+import math
+import reprlib
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+MAX_POINTS = 1_000_000
+MAX_POINTS_TIMES_MODES = 10_000_000
+
+
+def numbers(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -> Array:
+    """`value` as a read-only float array of its own, every element of which passes `ok`."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf" or array.size == 0:
+        raise ValueError(f"{name} must be {allowed}; got {reprlib.repr(value)}")
+    if array.size > MAX_POINTS_TIMES_MODES:
+        raise ValueError(f"{name} has {array.size:,} values; {_SIZE_LIMIT}")
+    array = array.astype(float)
+    good = ok(array)
+    if not good.all():
+        raise ValueError(f"{name} must be {allowed}; got {array[~good].flat[0]:.15g}")
+    return frozen(array)
+
+
+def number(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -> float:
+    array = numbers(name, value, allowed, ok)
+    if array.ndim:
+        raise ValueError(f"{name} must be one number, {allowed}; got {reprlib.repr(value)}")
+    return float(array)
+
+
+def is_probability(value: Array) -> Array:
+    return (value > 0) & (value < 1)
+
+
+def is_positive(value: Array) -> Array:
+    return (value > 0) & (value < np.inf)
+
+
+def whole_number(name: str, value: Any, low: int, high: int) -> int:
+    given: Any = value
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and low <= given <= high and given == int(given)):
+        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}; got {value!r}")
+    return int(given)
+
+
+def sweep_shape(mode_count: int, **shapes: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape that the named arguments broadcast to, if it is within the size limit."""
+    listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+    try:
+        shape = np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        raise ValueError(f"these shapes must broadcast together and do not: {listed}") from None
+    size = math.prod(shape)
+    if size > MAX_POINTS or size * mode_count > MAX_POINTS_TIMES_MODES:
+        raise ValueError(f"{listed}: {size:,} points with {mode_count} modes; {_SIZE_LIMIT}")
+    return shape
+
+
+def instance(name: str, value: Any, kind: type, example: str) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(
+            f"{name} must be a {kind.__name__}, such as {example}; got {reprlib.repr(value)}"
+        )
+
+
+class SetOnce:
+    """Keeps checked attributes from being replaced by unchecked ones."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self):
+            raise AttributeError(f"{name} cannot be changed; make a new {type(self).__name__}")
+        super().__setattr__(name, value)
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+_SIZE_LIMIT = (
+    f"the limit for a sweep is {MAX_POINTS:,} points, "
+    f"and {MAX_POINTS_TIMES_MODES:,} for points times modes"
+)

@@ -1,0 +1,173 @@
+"""A pair of threshold sets with its scores: the one evaluator behind every scheme."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks, metrics
+from .channel import FAR, Channel
+from .checks import Array
+from .display import ShownAsTable, Table
+from .scenario import Scenario, check_scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MERITS = ("efficiency", "plr", "strict_plr", "goodput")
+
+
+class ModeStatistics(NamedTuple):
+    """P_n and the average PER of eq. (3), last axis = mode. An unused mode has 0 for both."""
+
+    probability: Array
+    per: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design(ShownAsTable):
+    """What every scheme returns. Each score has the shape of the scenario.
+
+    Attributes:
+        scheme: the name of the scheme.
+        scenario: the conditions as the scheme meets them: no retries for AMC alone, and the
+            source in the relay's place for traditional ARQ and [3].
+        source_thresholds: lower edges, linear SNR, last axis = mode.
+        relay_thresholds: the same for the relay; zeros when there are no retries.
+        efficiency: eq. (2), in bit/symbol. NaN where the scheme has no feasible design.
+        plr: eq. (6), the loss rate if the relay waits out its outages.
+        strict_plr: the loss rate if an outage of the relay's link drops the packet.
+        goodput: delivered bits per channel symbol. NaN where `efficiency` is.
+        feasible: whether `plr` meets the target.
+        choices: what the scheme chose: `source_target` and `relay_target` for steps 1-7,
+            `source_mode` and `relay_mode` (from 1) for fixed rate.
+    """
+
+    scheme: str
+    scenario: Scenario
+    source_thresholds: Array
+    relay_thresholds: Array
+    efficiency: Array
+    plr: Array
+    strict_plr: Array
+    goodput: Array
+    feasible: Array
+    choices: Mapping[str, Array]
+
+    @property
+    def source(self) -> ModeStatistics:
+        """`probability` and `per` of each mode on the S-D link, eq. (3)."""
+        return _mode_statistics(self.scenario._network().direct, self.source_thresholds)
+
+    @property
+    def relay(self) -> ModeStatistics:
+        """`probability` and `per` of each mode on the R-D link."""
+        return _mode_statistics(self.scenario._network().relay, self.relay_thresholds)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per operating point: conditions, scores, choices and thresholds."""
+        import pandas as pd
+
+        columns = self._columns()
+        links = {"source": self.source_thresholds, "relay": self.relay_thresholds}
+        for link in list(links)[: 2 if self.scenario.retries else 1]:
+            for n, edges in enumerate(mode_first(links[link]), start=1):
+                columns[f"{link}_threshold_{n}"] = edges
+        return pd.DataFrame(columns)
+
+    def _columns(self) -> dict[str, Any]:
+        results = {name: getattr(self, name) for name in (*MERITS, "feasible")} | dict(self.choices)
+        return self.scenario._columns() | {name: np.ravel(x) for name, x in results.items()}
+
+    def _table(self) -> Table:
+        columns = {k: v for k, v in self._columns().items() if k not in self.choices}
+        return Table(f"{self.scheme}: {self.scenario._summary()}", columns)
+
+
+def evaluate(
+    scenario: Scenario, source_thresholds: ArrayLike, relay_thresholds: ArrayLike | None = None
+) -> Design:
+    """Score thresholds of your own. Without `relay_thresholds` nothing is resent.
+
+    Thresholds are lower edges in linear SNR and must not decrease along the last axis, the
+    mode. Equal neighbours leave the lower mode unused; `inf` switches off the top modes. The
+    other axes broadcast with the scenario. The scores are given even where the target is missed.
+
+    >>> edges = [1, 2, 4, 20, 80]
+    >>> design = evaluate(Scenario.on_line(snr_db=10), edges, edges)
+    >>> print(f"{design.efficiency:.3f} {design.feasible}")
+    1.396 True
+    """
+    check_scenario(scenario)
+    count = len(scenario.modes)
+    source = _checked_thresholds("source_thresholds", source_thresholds, count)
+    if relay_thresholds is None:
+        scenario, relay = scenario._with(retries=0), np.zeros(count)
+    else:
+        relay = _checked_thresholds("relay_thresholds", relay_thresholds, count)
+    scenario = scenario._broadcast_with(
+        source_thresholds=source.shape[:-1], relay_thresholds=relay.shape[:-1]
+    )
+    flat = (mode_first(np.broadcast_to(x, (*scenario.shape, count))) for x in (source, relay))
+    return score("Own thresholds", scenario, *flat)
+
+
+def score(
+    scheme: str,
+    scenario: Scenario,
+    source: Array,
+    relay: Array,
+    exists: Array | bool = True,
+    **choices: Array,
+) -> Design:
+    """Build the design from flat thresholds. Where none `exists`, it has no efficiency."""
+    network = scenario._network()
+
+    def merits(points: slice) -> tuple[Array, ...]:
+        part = network[points]
+        usage = part.direct.usage(source[:, points]), part.relay.usage(relay[:, points])
+        formulas = metrics.efficiency, metrics.loss_rate, metrics.strict_loss_rate, metrics.goodput
+        return tuple(formula(part, *usage) for formula in formulas)
+
+    def shaped(flat: Array) -> Array:
+        return checks.frozen(flat.T.reshape(scenario.shape + flat.shape[:-1]))[()]
+
+    efficiency, plr, strict_plr, goodput = network.in_chunks(merits, cost=8)
+    return Design(
+        scheme,
+        scenario,
+        source_thresholds=shaped(source),
+        relay_thresholds=shaped(relay),
+        efficiency=shaped(np.where(exists, efficiency, np.nan)),
+        plr=shaped(plr),
+        strict_plr=shaped(strict_plr),
+        goodput=shaped(np.where(exists, goodput, np.nan)),
+        feasible=shaped(exists & (plr <= network.p_loss * (1 + 1e-6))),
+        choices={name: shaped(value) for name, value in choices.items()},
+    )
+
+
+def mode_first(thresholds: Array) -> Array:
+    return thresholds.reshape(-1, thresholds.shape[-1]).T
+
+
+def _mode_statistics(channel: Channel, thresholds: Array) -> ModeStatistics:
+    mass, errors, log_tail = channel.mode_intervals(mode_first(thresholds))
+    per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
+    probability = np.exp(log_tail) * mass + 0.0  # Adding zero turns -0.0 into 0.0.
+    return ModeStatistics(*(x.T.reshape(thresholds.shape) for x in (probability, per)))
+
+
+def _checked_thresholds(name: str, value: ArrayLike, count: int) -> Array:
+    edges = checks.numbers(name, value, "linear SNRs, 0 or more", lambda x: x >= 0)
+    if edges.shape[-1:] != (count,):
+        raise ValueError(f"{name} needs {count} edges, one per mode, last; got shape {edges.shape}")
+    rows = edges.reshape(-1, count)
+    bad = (rows[:, 1:] < rows[:, :-1]).any(axis=1) | (rows[:, 0] >= FAR)
+    if bad.any():
+        raise ValueError(
+            f"{name} must start finite and never decrease; got {rows[bad][0].tolist()}"
+        )
+    return edges

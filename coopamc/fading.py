@@ -1,0 +1,48 @@
+"""The fading interface, and Rayleigh fading."""
+
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from .checks import Array
+
+
+@runtime_checkable
+class Fading(Protocol):
+    """The distribution of a power gain h with mean 1, so that SNR = mean SNR × h.
+
+    Averaging eq. (1) multiplies the density by exp(-tilt h). Everything is a logarithm,
+    because at low SNR the probabilities underflow long before their ratios do.
+    """
+
+    def log_density(self, gain: Array) -> Array:
+        """ln p(gain)."""
+
+    def log_laplace(self, tilt: Array) -> Array:
+        """ln E[exp(-tilt h)]."""
+
+    def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
+        """ln Pr(h ≥ gain), when h has a density proportional to p(h) exp(-tilt h)."""
+
+    def draw(self, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
+        """Independent gains, given that each is at least `above`."""
+
+
+class Rayleigh:
+    """An exponentially distributed power gain."""
+
+    def log_density(self, gain: Array) -> Array:
+        return -gain
+
+    def log_laplace(self, tilt: Array) -> Array:
+        return -np.log1p(tilt)
+
+    def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
+        return (-1 - tilt) * gain
+
+    def draw(self, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
+        gain = rng.standard_exponential(size)
+        return gain + above if above else gain
+
+    def __repr__(self) -> str:
+        return "Rayleigh"

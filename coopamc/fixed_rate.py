@@ -1,0 +1,92 @@
+"""Cooperative ARQ with one mode per link, eqs. (13)-(15) (Section IV)."""
+
+import numpy as np
+
+from . import checks
+from .checks import Array
+from .design import Design, score
+from .network import Network
+from .scenario import Scenario, check_scenario
+
+
+def fixed_rate_arq(scenario: Scenario) -> Design:
+    """Eq. (13): the most efficient pair of fixed modes that meets the loss target.
+
+    Where no pair does, `feasible` is False and the efficiency and goodput are NaN. The
+    thresholds and loss rates there are those of the pair that comes closest.
+
+    >>> design = fixed_rate_arq(Scenario.on_line(snr_db=[12, 20]))
+    >>> design.feasible.tolist(), design.efficiency.round(4).tolist()
+    ([False, True], [nan, 2.7214])
+    """
+    check_scenario(scenario)
+    network, count = scenario._network(), len(scenario.modes)
+    pair, exists = network.in_chunks(lambda points: _best_pair(network[points]), cost=count)
+    n, m = np.divmod(pair, count)
+    if scenario.retries == 0:
+        m[:] = count - 1
+    source, relay = (np.where(np.arange(count)[:, None] <= mode, 0.0, np.inf) for mode in (n, m))
+    return score("Fixed rate", scenario, source, relay, exists, source_mode=n + 1, relay_mode=m + 1)
+
+
+def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) -> Array:
+    """The mean S-D SNR above which fixed modes meet the loss target: the paper's P_th, in dB.
+
+    Source and relay change power together, so the scenario's links keep their differences in
+    dB. `pair` is (source mode, relay mode), counted from 1; without it, any pair will do.
+    The result is `inf` if 200 dB is not enough, and `-inf` if -100 dB already is.
+
+    >>> print(f"{power_threshold_db(Scenario.on_line(snr_db=0, d=0.2)):.2f}")
+    12.16
+    """
+    check_scenario(scenario)
+    chosen: tuple[slice, ...] = ()
+    if pair is not None:
+        if np.shape(pair) != (2,):
+            raise ValueError(f"pair must be (source mode, relay mode); got {pair!r}")
+        modes = (checks.whole_number("pair", n, 1, len(scenario.modes)) for n in pair)
+        chosen = tuple(slice(n - 1, n) for n in modes)
+
+    def meets_target(snr_db: Array) -> Array:
+        network = scenario._at_power(snr_db)._network()
+        (least,) = network.in_chunks(
+            lambda points: (pair_loss(network[points])[chosen].min(axis=(0, 1)),),
+            cost=len(scenario.modes),
+        )
+        return (least <= network.p_loss).reshape(scenario.shape)
+
+    low, high = np.full(scenario.shape, -100.0), np.full(scenario.shape, 200.0)
+    always, never = meets_target(low), ~meets_target(high)
+    for _ in range(40):
+        middle = (low + high) / 2
+        met = meets_target(middle)
+        low, high = np.where(met, low, middle), np.where(met, middle, high)
+    return np.select([always, never], [-np.inf, np.inf], high)[()]
+
+
+def pair_loss(network: Network) -> Array:
+    """Eq. (15) for any number of retries; shape (source mode, relay mode, points)."""
+    epsilon = network.epsilon[:, None]
+    relay_fails = network.relay.fixed_mode_per() ** network.retries
+    return network.direct.fixed_mode_per()[:, None] * (epsilon + (1 - epsilon) * relay_fails)
+
+
+def pair_efficiency(network: Network) -> Array:
+    """Eq. (14) for any number of retries: each one that happens lowers the packet's rate."""
+    rate, relay_per = network.modes.rate, network.relay.fixed_mode_per()
+    happens = ((1 - network.epsilon) * network.direct.fixed_mode_per())[:, None]
+    before = rate[:, None, None]
+    total = before + np.zeros_like(relay_per)
+    for _ in range(network.retries):
+        after = 1 / (1 / before + 1 / rate[:, None])
+        total -= happens * (before - after)
+        before, happens = after, happens * relay_per
+    return total
+
+
+def _best_pair(network: Network) -> tuple[Array, Array]:
+    loss = pair_loss(network).reshape(-1, len(network))
+    allowed = loss <= network.p_loss
+    efficiency = np.where(allowed, pair_efficiency(network).reshape(loss.shape), -1)
+    exists = allowed.any(axis=0)
+    return np.where(exists, efficiency.argmax(axis=0), loss.argmin(axis=0)), exists

@@ -1,0 +1,106 @@
+"""The paper's joint design, steps 1-7 (Section III-B)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks, metrics, search
+from .channel import Usage
+from .checks import Array
+from .design import Design, score
+from .network import Network
+from .scenario import Scenario, check_scenario
+from .thresholds import equal_per_thresholds
+
+MAX_TARGET = 0.999
+
+
+def cooperative_arq(
+    scenario: Scenario, *, source_target: ArrayLike | None = None, max_target: float = MAX_TARGET
+) -> Design:
+    """Steps 1-7: share the loss target between source and relay so that eq. (2) is largest.
+
+    The search covers p_loss ≤ P_t,sd ≤ `max_target`. Its lower end leaves the whole job to the
+    source, so a design always exists. With no retries the result is AMC alone.
+
+    Args:
+        scenario: the operating points.
+        source_target: fixes P_t,sd in place of the search, and broadcasts with the scenario.
+            Where step 4 rejects it, `feasible` is False and the efficiency is NaN.
+        max_target: the upper end of the search.
+
+    >>> design = cooperative_arq(Scenario.on_line(snr_db=10, d=0.2))
+    >>> print(f"{design.efficiency:.4f} bit/symbol, loss rate {design.plr:.4f}")
+    1.6355 bit/symbol, loss rate 0.0010
+    """
+    check_scenario(scenario)
+    return joint_design("Cooperative ARQ", scenario, source_target, max_target)
+
+
+def joint_design(
+    scheme: str, scenario: Scenario, source_target: ArrayLike | None, max_target: float
+) -> Design:
+    allowed = "above 0 and below 1"
+    max_target = checks.number("max_target", max_target, allowed, checks.is_probability)
+    if source_target is None:
+        network = scenario._network()
+        (target,) = network.in_chunks(
+            lambda points: (_best_target(network[points], max_target),), cost=search.SCAN_POINTS
+        )
+    else:
+        target = checks.numbers("source_target", source_target, allowed, checks.is_probability)
+        scenario = scenario._broadcast_with(source_target=target.shape)
+        network, target = scenario._network(), np.broadcast_to(target, scenario.shape).ravel()
+
+    source, relay, relay_target, exists = network.in_chunks(
+        lambda points: _split(network[points], target[points])[:4], cost=8
+    )
+    choices = {"source_target": target, "relay_target": relay_target}
+    return score(scheme, scenario, source, relay, exists, **choices)
+
+
+class _Split(NamedTuple):
+    source: Array
+    relay: Array
+    relay_target: Array
+    exists: Array
+    source_usage: Usage
+
+
+def _split(network: Network, source_target: Array) -> _Split:
+    """Steps 2-5."""
+    source = equal_per_thresholds(network.direct, source_target)
+    usage = network.direct.usage(source)
+    mean_epsilon = (network.epsilon * usage.share).sum(axis=0)  # Eq. (10)
+    budget = network.p_loss - mean_epsilon * source_target
+    needs_relay = source_target > network.p_loss
+    shared = needs_relay & (budget > 0) & (network.retries > 0)
+    relay_fails = np.divide(  # Eq. (11)
+        budget, source_target * (1 - mean_epsilon), out=np.ones_like(budget), where=shared
+    )
+    relay_target = relay_fails ** (1 / max(network.retries, 1))
+    relay = equal_per_thresholds(network.relay, relay_target)
+    return _Split(source, relay, relay_target, shared | ~needs_relay, usage)
+
+
+def _best_target(network: Network, max_target: float) -> Array:
+    """Steps 1, 6 and 7. The search runs over log-odds, measured from those of p_loss."""
+    if network.retries == 0:
+        return network.p_loss
+
+    def target_at(p_loss: Array, x: Array) -> Array:
+        target = p_loss / (p_loss + (1 - p_loss) * np.exp(-x))
+        return np.where(x > 0, np.minimum(target, max_target), p_loss)
+
+    def log_efficiency(points: Array, x: Array) -> Array:
+        part = network[points]
+        split = _split(part, target_at(part.p_loss, x))
+        source, relay = split.source_usage, part.relay.usage(split.relay)
+        value = source.log_active + np.log(metrics.efficiency_when_sending(part, source, relay))
+        return np.where(split.exists, value, -np.inf)
+
+    p_loss = network.p_loss
+    span = np.log(max_target / (1 - max_target)) - np.log(p_loss / (1 - p_loss))
+    best = search.maximize(log_efficiency, np.zeros_like(span), np.maximum(span, 0))
+    return target_at(p_loss, best)

@@ -1,0 +1,132 @@
+"""Transmission modes and their packet error rate, eq. (1)."""
+
+from collections.abc import Sequence
+from decimal import Context, Decimal
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array
+from .display import ShownAsTable, Table
+from .files import PathLike, write_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_MODES = 128
+
+
+class ModeTable(checks.SetOnce, ShownAsTable):
+    """The modes of a modem. Mode n has PER = min(1, a exp(-g snr)), eq. (1).
+
+    Modes are sorted by rate. Of two with the same rate, the one that needs less SNR comes
+    last, where the threshold rules prefer it.
+
+    Args:
+        rate: information bits per symbol, one value per mode.
+        a: the factor in eq. (1).
+        g: the slope in eq. (1), for linear SNR (Es/N0).
+        names: labels; "mode 1", "mode 2" and so on, in the order given, if left out.
+        log_a: ln a, in place of `a`, for codes so sharp that `a` overflows.
+
+    Attributes:
+        knee: the SNR up to which every packet fails, the paper's Γ = ln(a)/g.
+
+    >>> modes = ModeTable(rate=[1, 2], a=[90, 50], g=[3.5, 0.7])
+    >>> modes.per(4.0).round(6).tolist()
+    [7.5e-05, 1.0]
+    """
+
+    def __init__(
+        self,
+        rate: ArrayLike,
+        a: ArrayLike | None = None,
+        g: ArrayLike | None = None,
+        names: Sequence[str] | None = None,
+        *,
+        log_a: ArrayLike | None = None,
+    ) -> None:
+        if (a is None) == (log_a is None):
+            raise ValueError("a mode table needs exactly one of a and log_a")
+        rates = _column("rate", rate, 1e-6, 1e6)
+        slopes = _column("g", g, 1e-12, 1e12)
+        if log_a is None:
+            factors = _column("a", a, 1e-300, np.finfo(float).max)
+            logs = np.log(factors)
+        else:
+            logs = _column("log_a", log_a, -690, 1e5)
+            with np.errstate(over="ignore"):
+                factors = np.exp(logs)
+        labels = [f"mode {n + 1}" for n in range(len(rates))] if names is None else list(names)
+        lengths = {"rate": len(rates), "a": len(logs), "g": len(slopes)}
+        lengths |= {} if names is None else {"names": len(labels)}
+        if len(set(lengths.values())) > 1:
+            raise ValueError(f"{', '.join(lengths)} need one entry per mode; got lengths {lengths}")
+
+        order = np.lexsort((-(logs - np.log(0.1)) / slopes, rates))
+        self.rate: Array = checks.frozen(rates[order])
+        self.a: Array = checks.frozen(factors[order])
+        self.log_a: Array = checks.frozen(logs[order])
+        self.g: Array = checks.frozen(slopes[order])
+        self.knee: Array = checks.frozen(np.maximum(self.log_a / self.g, 0))
+        self.names: tuple[str, ...] = tuple(str(labels[n]) for n in order)
+
+    def __len__(self) -> int:
+        return len(self.rate)
+
+    def per(self, snr: ArrayLike) -> Array:
+        """Eq. (1) for every mode at a linear SNR; the last axis of the result is the mode."""
+        snr = checks.numbers("snr", snr, "linear SNR, 0 or more", lambda x: x >= 0)
+        return np.exp(np.minimum(self.log_a - self.g * snr[..., None], 0))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per mode."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def save(self, path: PathLike) -> None:
+        """Write the CSV file `mode, rate, a, g`, which `read_modes` reads back."""
+        factors = [
+            a if np.isfinite(a) else Decimal(log_a).exp(Context(prec=17))
+            for a, log_a in zip(self.a.tolist(), self.log_a.tolist(), strict=True)
+        ]
+        rows = zip(self.names, self.rate.tolist(), factors, self.g.tolist(), strict=True)
+        write_csv(path, [("mode", "rate", "a", "g"), *rows])
+
+    def _columns(self) -> dict[str, Any]:
+        with np.errstate(divide="ignore"):
+            knee_db = 10 * np.log10(self.knee)
+        coefficients = {"a": self.a, "log_a": self.log_a, "g": self.g}
+        return {"mode": self.names, "rate": self.rate, **coefficients, "knee_db": knee_db}
+
+    def _table(self) -> Table:
+        return Table("Modes: PER = min(1, a·exp(−g·SNR))", self._columns(), 5, MAX_MODES)
+
+
+def _column(name: str, values: Any, low: float, high: float) -> Array:
+    allowed = f"a list of 1 to {MAX_MODES} numbers, each from {low:g} to {high:g}"
+    column = checks.numbers(name, values, allowed, lambda x: (x >= low) & (x <= high))
+    if column.ndim != 1 or len(column) > MAX_MODES:
+        raise ValueError(f"{name} must be {allowed}; got shape {column.shape}")
+    return column
+
+
+def _hiperlan2(without: str = "") -> ModeTable:
+    """The coefficients of Liu, Zhou and Giannakis for 1080-bit packets."""
+    rows = [
+        ("BPSK 1/2", 0.5, 274.7229, 7.9932),
+        ("QPSK 1/2", 1.0, 90.2514, 3.4998),
+        ("QPSK 3/4", 1.5, 67.6181, 1.6883),
+        ("16-QAM 9/16", 2.25, 50.1222, 0.6644),
+        ("16-QAM 3/4", 3.0, 53.3987, 0.3756),
+        ("64-QAM 3/4", 4.5, 35.3508, 0.0900),
+    ]
+    names, rate, a, g = zip(*(row for row in rows if row[0] != without), strict=True)
+    return ModeTable(rate, a, g, names)
+
+
+HIPERLAN2 = _hiperlan2(without="16-QAM 9/16")
+HIPERLAN2_SIX = _hiperlan2()

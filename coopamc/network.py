@@ -1,0 +1,46 @@
+"""A scenario in the flat, linear form that the mathematics works on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .channel import Channel
+from .checks import Array
+from .modes import ModeTable
+
+
+@dataclass(frozen=True)
+class Network:
+    """The three links at many operating points; `epsilon` is ε_n, shape (modes, points)."""
+
+    direct: Channel
+    relay: Channel
+    epsilon: Array
+    p_loss: Array
+    retries: int
+
+    @property
+    def modes(self) -> ModeTable:
+        return self.direct.modes
+
+    def __len__(self) -> int:
+        return len(self.p_loss)
+
+    def __getitem__(self, points: Array | slice) -> "Network":
+        return replace(
+            self,
+            direct=self.direct[points],
+            relay=self.relay[points],
+            epsilon=self.epsilon[:, points],
+            p_loss=self.p_loss[points],
+        )
+
+    def in_chunks(self, work: Callable[[slice], tuple[Array, ...]], cost: int = 1) -> list[Array]:
+        """Join the results of `work` on slices of the points, so that memory stays bounded.
+
+        `cost` is how many numbers `work` holds at once per point and mode.
+        """
+        step = max(1, 200_000 // (cost * len(self.modes)))
+        parts = [work(slice(start, start + step)) for start in range(0, len(self), step)]
+        return [np.concatenate(results, axis=-1) for results in zip(*parts, strict=True)]

@@ -1,0 +1,198 @@
+"""The operating conditions: link SNRs, loss target, retry limit, modes and fading."""
+
+import copy
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .channel import Channel
+from .checks import Array
+from .display import ShownAsTable, Table
+from .fading import Fading, Rayleigh
+from .modes import HIPERLAN2, ModeTable
+from .network import Network
+
+MAX_RETRIES = 32
+MAX_FADING_M = 200
+
+FadingChoice = float | Fading | tuple[float | Fading, float | Fading]
+
+
+class Scenario(checks.SetOnce, ShownAsTable):
+    """One operating point, or a sweep of them. The SNRs and `p_loss` broadcast as in NumPy.
+
+    Args:
+        sd_db: mean SNR of the fading source-destination link, -100 to 200 dB.
+        rd_db: mean SNR of the fading relay-destination link.
+        sr_db: SNR of the source-relay link, which does not fade; `inf` makes it perfect.
+        p_loss: the largest packet loss rate allowed.
+        retries: how often the relay may resend a packet, the paper's N_r.
+        modes: the modem, shared by source and relay.
+        fading_m: Nakagami m, 0.5 to 200; 1 is Rayleigh. A pair sets (S-D, R-D) apart.
+
+    Attributes:
+        shape: the shape of the sweep, and of every result computed from it.
+
+    >>> Scenario(sd_db=[0, 10, 20], rd_db=14, sr_db=38).shape
+    (3,)
+    """
+
+    def __init__(
+        self,
+        sd_db: ArrayLike,
+        rd_db: ArrayLike,
+        sr_db: ArrayLike,
+        *,
+        p_loss: ArrayLike = 1e-3,
+        retries: int = 1,
+        modes: ModeTable = HIPERLAN2,
+        fading_m: FadingChoice = 1,
+    ) -> None:
+        checks.instance("modes", modes, ModeTable, "HIPERLAN2 or read_modes(path)")
+        given = {
+            "sd_db": mean_snr_db("sd_db", sd_db),
+            "rd_db": checks.numbers(
+                "rd_db", rd_db, "finite and -100 dB or more", lambda x: (x >= -100) & (x < np.inf)
+            ),
+            "sr_db": checks.numbers("sr_db", sr_db, "in dB, or ±inf", lambda x: ~np.isnan(x)),
+            "p_loss": _loss_target(p_loss),
+        }
+        self.shape = checks.sweep_shape(len(modes), **{k: v.shape for k, v in given.items()})
+        self.sd_db, self.rd_db, self.sr_db, self.p_loss = (
+            np.broadcast_to(value, self.shape)[()] for value in given.values()
+        )
+        self.retries = checks.whole_number("retries", retries, 0, MAX_RETRIES)
+        self.modes = modes
+        self._fading = fading_pair(fading_m)
+        self.fading_m: Any = tuple(np.array(fading_m).tolist()) if np.ndim(fading_m) else fading_m
+        self._geometry: dict[str, Array] = {}
+
+    @classmethod
+    def on_line(
+        cls,
+        snr_db: ArrayLike,
+        d: ArrayLike = 0.2,
+        alpha: ArrayLike = 4,
+        p_loss: ArrayLike = 1e-3,
+        retries: int = 1,
+        modes: ModeTable = HIPERLAN2,
+        fading_m: FadingChoice = 1,
+    ) -> "Scenario":
+        """The paper's geometry: the relay stands a fraction `d` of the way to the destination.
+
+        `snr_db` is the mean S-D SNR and `alpha` the path-loss exponent. Both broadcast, as
+        does `d`.
+
+        >>> s = Scenario.on_line(snr_db=10, d=0.2)
+        >>> print(f"{s.rd_db:.1f} dB, {s.sr_db:.1f} dB")
+        13.9 dB, 38.0 dB
+        """
+        checks.instance("modes", modes, ModeTable, "HIPERLAN2 or read_modes(path)")
+        snr_db, p_loss = mean_snr_db("snr_db", snr_db), _loss_target(p_loss)
+        d = checks.numbers("d", d, "at least 0 and below 1", lambda x: (x >= 0) & (x < 1))
+        alpha = checks.numbers("alpha", alpha, "in (0, 100]", lambda x: (x > 0) & (x <= 100))
+        checks.sweep_shape(
+            len(modes), snr_db=snr_db.shape, d=d.shape, alpha=alpha.shape, p_loss=p_loss.shape
+        )
+        with np.errstate(divide="ignore"):
+            rd_db, sr_db = (snr_db - 10 * alpha * np.log10(span) for span in (1 - d, d))
+        scenario = cls(
+            snr_db, rd_db, sr_db, p_loss=p_loss, retries=retries, modes=modes, fading_m=fading_m
+        )
+        return scenario._with(_geometry={"d": d, "alpha": alpha})
+
+    @property
+    def epsilon(self) -> Array:
+        """ε_n, the PER of the source-relay link; the last axis is the mode."""
+        return self.modes.per(_linear(self.sr_db))
+
+    def _with(self, **changes: Any) -> "Scenario":
+        scenario = copy.copy(self)
+        vars(scenario).update(changes)
+        return scenario
+
+    def _source_as_relay(self) -> "Scenario":
+        """Corollary 1: the source resends, over its own link, and always has the packet."""
+        return self._with(
+            rd_db=self.sd_db,
+            sr_db=np.broadcast_to(np.inf, self.shape)[()],
+            fading_m=self.fading_m[0] if isinstance(self.fading_m, tuple) else self.fading_m,
+            _fading=(self._fading[0],) * 2,
+            _geometry=self._geometry and self._geometry | {"d": np.zeros(())},
+        )
+
+    def _at_power(self, snr_db: Array) -> "Scenario":
+        """The same geometry at another mean S-D SNR."""
+        shift = snr_db - self.sd_db
+        return self._with(sd_db=snr_db, rd_db=self.rd_db + shift, sr_db=self.sr_db + shift)
+
+    def _broadcast_with(self, **shapes: tuple[int, ...]) -> "Scenario":
+        shape = checks.sweep_shape(len(self.modes), scenario=self.shape, **shapes)
+        swept = ("sd_db", "rd_db", "sr_db", "p_loss")
+        return self._with(
+            shape=shape, **{name: np.broadcast_to(getattr(self, name), shape)[()] for name in swept}
+        )
+
+    def _network(self) -> Network:
+        direct, relay = (
+            Channel(self.modes, fading, _linear(np.ravel(snr_db)))
+            for fading, snr_db in zip(self._fading, (self.sd_db, self.rd_db), strict=True)
+        )
+        epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)
+        return Network(direct, relay, epsilon, np.ravel(self.p_loss), self.retries)
+
+    def _columns(self) -> dict[str, Array]:
+        """What tells the points apart, one flat column each."""
+        links = self._geometry or {"rd_db": self.rd_db, "sr_db": self.sr_db}
+        columns = {"snr_db": self.sd_db, **links, "p_loss": self.p_loss}
+        return {name: np.broadcast_to(value, self.shape).ravel() for name, value in columns.items()}
+
+    def _summary(self) -> str:
+        fading = " / ".join(dict.fromkeys(map(repr, self._fading)))
+        points = f", {math.prod(self.shape):,} points" if self.shape else ""
+        return f"{len(self.modes)} modes, retries = {self.retries}, {fading} fading{points}"
+
+    def _table(self) -> Table:
+        links = {"rd_db": self.rd_db, "sr_db": self.sr_db}
+        return Table(f"Scenario: {self._summary()}", self._columns() | links)
+
+
+def check_scenario(scenario: Any) -> None:
+    checks.instance("scenario", scenario, Scenario, "Scenario.on_line(snr_db=10)")
+
+
+def mean_snr_db(name: str, value: ArrayLike) -> Array:
+    return checks.numbers(name, value, "from -100 to 200 dB", lambda x: (x >= -100) & (x <= 200))
+
+
+def fading_pair(fading_m: Any) -> tuple[Fading, Fading]:
+    """The S-D and R-D fading models that a `fading_m` argument stands for."""
+    if not isinstance(fading_m, tuple | list) and np.ndim(fading_m) == 0:
+        return (_fading_model(fading_m),) * 2
+    if len(fading_m) != 2:
+        raise ValueError(f"fading_m must be one number or a pair (S-D, R-D); got {fading_m!r}")
+    return _fading_model(fading_m[0]), _fading_model(fading_m[1])
+
+
+def _fading_model(m: Any) -> Fading:
+    if isinstance(m, Fading):
+        return m
+    allowed = f"from 0.5 to {MAX_FADING_M}"
+    m = checks.number("fading_m", m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
+    if m == 1:
+        return Rayleigh()
+    from .nakagami import Nakagami  # Loads SciPy, which Rayleigh fading does not need.
+
+    return Nakagami(m)
+
+
+def _loss_target(p_loss: ArrayLike) -> Array:
+    return checks.numbers("p_loss", p_loss, "above 0 and below 1", checks.is_probability)
+
+
+def _linear(snr_db: ArrayLike) -> Array:
+    # A relay next to the destination can have thousands of dB; past 300 nothing changes.
+    return 10 ** (np.minimum(snr_db, 300) / 10)

@@ -1,0 +1,121 @@
+"""The per-mode rule of steps 2 and 5: every used mode averages the same PER, eqs. (7), (8)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .channel import FAR, Channel, UpTo
+from .checks import Array
+from .fading import Fading, Rayleigh
+from .modes import HIPERLAN2, ModeTable
+from .scenario import Scenario, mean_snr_db
+
+# These margins put rounding errors on the safe side of the target.
+_TARGET_MARGIN = 1 - 1e-11
+_ROUNDING = 4e-15
+
+
+def mode_thresholds(
+    snr_db: ArrayLike, target: ArrayLike, modes: ModeTable = HIPERLAN2, fading_m: float | Fading = 1
+) -> Array:
+    """Lower edges (linear SNR, last axis = mode) at which each mode's average PER is `target`.
+
+    `snr_db` is the link's mean SNR. A mode that cannot meet the target gets an empty interval.
+    One that stays under it all the way down gets the edge 0, as do the modes below it.
+
+    >>> mode_thresholds(snr_db=10, target=1e-3).round(2).tolist()
+    [1.27, 2.69, 4.97, 24.83, 109.24]
+    """
+    snr_db = mean_snr_db("snr_db", snr_db)
+    target = checks.numbers("target", target, "above 0 and below 1", checks.is_probability)
+    if np.ndim(fading_m):
+        raise ValueError(f"fading_m must be one number, for this one link; got {fading_m!r}")
+    link = Scenario.on_line(snr_db, p_loss=target, modes=modes, fading_m=fading_m)
+    network = link._network()
+    return equal_per_thresholds(network.direct, network.p_loss).T.reshape(*link.shape, -1)
+
+
+def equal_per_thresholds(channel: Channel, target: Array) -> Array:
+    """Work down from the top mode; shape (modes, points). A target of 1 allows anything."""
+    modes = channel.modes
+    solve = _rayleigh_edge if isinstance(channel.fading, Rayleigh) else _any_fading_edge
+    upper = np.where(target < 1, FAR, 0.0)
+    target = target * _TARGET_MARGIN
+    log_target = np.log(target)
+    edges = np.empty((len(modes), len(target)))
+    for n in reversed(range(len(modes))):
+        log_a, g = modes.log_a[n], modes.g[n]
+        used = np.flatnonzero(upper > np.maximum((log_a - log_target) / g, 0))
+        if used.size:
+            edge = solve(channel[used], log_a, g, target[used], upper[used])
+            upper[used] = np.minimum(edge * (1 + _ROUNDING), upper[used])
+        edges[n] = upper
+    return edges
+
+
+def _rayleigh_edge(channel: Channel, log_a: float, g: float, target: Array, upper: Array) -> Array:
+    mean, knee = channel.mean, max(log_a / g, 0)
+    decay = g + 1 / mean
+    mass = -np.expm1((knee - upper) / mean)
+    errors = np.exp(min(log_a, 0)) * -np.expm1(decay * (knee - upper)) / (decay * mean)
+    # Below the knee every packet fails, which gives the edge in closed form.
+    spare = np.maximum(target * mass - errors, 0)
+    edge = np.maximum(knee - mean * np.log1p(spare / (1 - target)), 0)
+
+    above = np.flatnonzero(spare == 0)
+    if above.size:
+        mean, decay, upper = mean[above], decay[above], upper[above]
+        log_ratio = log_a - np.log(target[above])
+        offset = log_ratio - np.log(decay * mean)
+        # Above it ln(average PER) is convex with a slope between -g and -g/2, so Newton's
+        # steps rise straight to the root from either of these lower bounds.
+        x = np.maximum(np.maximum(offset / g, 2 * log_ratio / g - upper), knee)
+        for _ in range(30):
+            minus_width = np.minimum(x - upper, -1e-200)
+            failing, total = np.expm1(decay * minus_width), np.expm1(minus_width / mean)
+            slope = np.minimum(np.maximum(1 / (mean * total) - decay / failing, g / 2), g)
+            step = (offset - g * x + np.log(failing / total)) / slope
+            x += step
+            if g * step.max() < 1e-6:
+                break
+        edge[above] = x
+    return edge
+
+
+def _any_fading_edge(
+    channel: Channel, log_a: float, g: float, target: Array, upper: Array
+) -> Array:
+    """Newton's method on the log-odds of the average PER, kept inside a shrinking bracket."""
+    span = UpTo(channel, log_a, g, upper)
+    mass, errors, _ = span.down_to(0.0)
+    edge = np.zeros_like(target)
+    pending = np.flatnonzero(errors > target * mass)
+    span.keep(pending)
+    mean, target = channel.mean[pending], target[pending]
+    goal = np.log(target / (1 - target))
+
+    # The average is below the PER at the lower edge, so the root is left of `high`.
+    high = (log_a - np.log(target)) / g
+    low, x = np.zeros_like(high), _rayleigh_edge(channel[pending], log_a, g, target, upper[pending])
+    x = np.where(x > 0, np.minimum(x, high), high / 2)
+    with np.errstate(all="ignore"):  # A step that is not finite falls back to bisection.
+        for _ in range(200):
+            if not pending.size:
+                break
+            mass, errors, log_tail = span.down_to(x)
+            rounding = -_ROUNDING * log_tail
+            excess = np.log(errors / (mass - errors)) - goal + rounding
+            low, high = np.where(excess > 0, x, low), np.where(excess > 0, high, x)
+            hazard = np.exp(channel.fading.log_density(x / mean) - log_tail) / mean
+            per = np.exp(np.minimum(log_a - g * x, 0))
+            step = excess / (hazard * (per / errors - (1 - per) / (mass - errors)))
+            settled = (np.abs(excess) < 1e-6 + rounding) & (np.abs(step) < 1e-5 * x)
+            newton = x + step
+            x = np.where(settled | ((newton > low) & (newton < high)), newton, (low + high) / 2)
+            edge[pending] = np.where(settled, x, high)
+            going = ~settled & (high - low > 1e-14 * high + 1e-100)
+            if not going.all():
+                span.keep(going)
+                pending, mean, goal = pending[going], mean[going], goal[going]
+                x, low, high = x[going], low[going], high[going]
+    return edge
