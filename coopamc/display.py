@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*[=+\-@#\t\r]")
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,7 +71,7 @@ def html_text(text: str) -> str:
 
 
 def csv_text(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run, or that looks like a comment."""
     return "'" + text if _FORMULA.match(text) else text
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import os
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from .display import csv_text
@@ -12,15 +12,28 @@ from .display import csv_text
 PathLike = str | os.PathLike[str]
 
 
-def write_bytes(path: PathLike, content: bytes) -> None:
-    path = Path(path).expanduser()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".coopamc-{uuid.uuid4().hex}")
+def check_writable(folder: Path) -> None:
+    existing = next(path for path in (folder, *folder.parents) if path.exists())
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        raise ValueError(f"cannot write to {folder}: {existing} is not a writable folder")
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Replace no file until every new one is safely on the disk."""
+    drafts = {path: path.with_name(f".coopamc-{uuid.uuid4().hex}") for path in contents}
+    written = []
     try:
-        draft.write_bytes(content)
-        draft.replace(path)
+        for path, draft in drafts.items():
+            if path.is_dir():
+                raise IsADirectoryError(f"cannot write the file {path}: a folder has that name")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            written.append(draft)
+            draft.write_bytes(contents[path])
+        for path, draft in drafts.items():
+            draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in written:
+            draft.unlink(missing_ok=True)
 
 
 def write_csv(path: PathLike, rows: Iterable[Iterable[object]], comment: str = "") -> None:
@@ -28,4 +41,4 @@ def write_csv(path: PathLike, rows: Iterable[Iterable[object]], comment: str = "
     text.writelines(f"# {line}\n" for line in comment.splitlines())
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([csv_text(x) if isinstance(x, str) else x for x in row] for row in rows)
-    write_bytes(path, text.getvalue().encode())
+    write_all({Path(path).expanduser(): text.getvalue().encode()})

@@ -88,5 +88,5 @@ def _best_pair(network: Network) -> tuple[Array, Array]:
     loss = pair_loss(network).reshape(-1, len(network))
     allowed = loss <= network.p_loss
     efficiency = np.where(allowed, pair_efficiency(network).reshape(loss.shape), -1)
-    exists = allowed.any(axis=0)
+    exists = efficiency.max(axis=0) > 0
     return np.where(exists, efficiency.argmax(axis=0), loss.argmin(axis=0)), exists

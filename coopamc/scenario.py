@@ -18,6 +18,7 @@ from .network import Network
 MAX_RETRIES = 32
 MAX_FADING_M = 200
 
+PAIR = (tuple, list, np.ndarray)
 FadingChoice = float | Fading | tuple[float | Fading, float | Fading]
 
 
@@ -67,7 +68,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
         self.retries = checks.whole_number("retries", retries, 0, MAX_RETRIES)
         self.modes = modes
         self._fading = fading_pair(fading_m)
-        self.fading_m: Any = tuple(np.array(fading_m).tolist()) if np.ndim(fading_m) else fading_m
+        self.fading_m: Any = tuple(fading_m) if isinstance(fading_m, PAIR) else fading_m
         self._geometry: dict[str, Array] = {}
 
     @classmethod
@@ -170,9 +171,9 @@ def mean_snr_db(name: str, value: ArrayLike) -> Array:
 
 def fading_pair(fading_m: Any) -> tuple[Fading, Fading]:
     """The S-D and R-D fading models that a `fading_m` argument stands for."""
-    if not isinstance(fading_m, tuple | list) and np.ndim(fading_m) == 0:
+    if not isinstance(fading_m, PAIR):
         return (_fading_model(fading_m),) * 2
-    if len(fading_m) != 2:
+    if getattr(fading_m, "ndim", 1) != 1 or len(fading_m) != 2:
         raise ValueError(f"fading_m must be one number or a pair (S-D, R-D); got {fading_m!r}")
     return _fading_model(fading_m[0]), _fading_model(fading_m[1])
 

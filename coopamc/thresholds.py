@@ -8,7 +8,7 @@ from .channel import FAR, Channel, UpTo
 from .checks import Array
 from .fading import Fading, Rayleigh
 from .modes import HIPERLAN2, ModeTable
-from .scenario import Scenario, mean_snr_db
+from .scenario import PAIR, Scenario, mean_snr_db
 
 # These margins put rounding errors on the safe side of the target.
 _TARGET_MARGIN = 1 - 1e-11
@@ -28,7 +28,7 @@ def mode_thresholds(
     """
     snr_db = mean_snr_db("snr_db", snr_db)
     target = checks.numbers("target", target, "above 0 and below 1", checks.is_probability)
-    if np.ndim(fading_m):
+    if isinstance(fading_m, PAIR):
         raise ValueError(f"fading_m must be one number, for this one link; got {fading_m!r}")
     link = Scenario.on_line(snr_db, p_loss=target, modes=modes, fading_m=fading_m)
     network = link._network()

@@ -132,7 +132,7 @@ def test_thresholds_match_brentq(snr_db, target):
 
 @pytest.mark.parametrize("retries", [1, 3])
 def test_eq9_eq10_eq11_relay_target(retries):
-    scenario = ca.Scenario.on_line(8, 0.65, retries=retries)
+    scenario = ca.Scenario.on_line(8, 0.8, retries=retries)
     design = ca.cooperative_arq(scenario, source_target=0.02)
     mean_epsilon = np.average(scenario.epsilon, weights=design.source.probability)
     relay_fails = design.choices["relay_target"] ** retries

@@ -92,8 +92,8 @@ def test_a_relay_that_cannot_help_leaves_amc_alone(scenario):
 def test_the_two_hop_peak_is_found_and_max_target_can_exclude_it():
     scenario = ca.Scenario.on_line(5, d=0.5)
     assert ca.cooperative_arq(scenario).choices["source_target"] == approx(0.98, abs=0.01)
-    capped = ca.cooperative_arq(scenario, max_target=0.5)
-    assert capped.choices["source_target"] <= 0.5
+    capped = ca.cooperative_arq(scenario, max_target=0.8)
+    assert capped.choices["source_target"] <= 0.8
     assert capped.efficiency == approx(1.15, abs=0.01)
 
 
