@@ -1,0 +1,156 @@
+"""A Monte Carlo run of the protocol. It uses none of the averaged formulas that it checks."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import checks
+from ..checks import Array
+from ..design import MERITS, Design, mode_first
+from ..display import ShownAsTable, Table
+from ..progress import progress_bar
+from .estimates import Estimate, Interval, bounded_mean, proportion, ratio_of_batches
+from .frames import PACKETS_PER_FRAME, FrameRun
+from .packets import PacketRun
+from .radio import Radio
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_PACKETS = 10**11
+_BATCHES = 20
+_CHUNK = 2**15
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(ShownAsTable):
+    """Measured scores, each an `Estimate` with the shape of the design's scenario.
+
+    Attributes:
+        design: what was simulated.
+        packets: the packets offered at each point.
+        sent: how many of them found the source's link usable. Loss rates are shares of these.
+        transmissions: `[..., k]` is the share of offered packets that were on the air k times.
+            k = 0 is an outage of the source's link. The relay does not wait, as in eq. (2).
+    """
+
+    design: Design
+    packets: int
+    confidence: float
+    sent: Array
+    efficiency: Estimate
+    plr: Estimate
+    strict_plr: Estimate
+    goodput: Estimate
+    transmissions: Array
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per operating point, with `_low` and `_high` columns for the intervals."""
+        import pandas as pd
+
+        columns = self.design.scenario._columns() | {"sent": np.ravel(self.sent)}
+        for name in MERITS:
+            for suffix, values in zip(
+                ("", "_low", "_high"), vars(getattr(self, name)).values(), strict=True
+            ):
+                columns[name + suffix] = np.ravel(values)
+        return pd.DataFrame(columns)
+
+    def _table(self) -> Table:
+        columns: dict[str, Any] = {"snr_db": self.design.scenario.sd_db}
+        for name in MERITS:
+            parts = map(np.ravel, vars(getattr(self, name)).values())
+            columns[name] = ["{:.4g} [{:.4g}, {:.4g}]".format(*x) for x in zip(*parts, strict=True)]
+        run = f"{self.packets:,} packets a point, {100 * self.confidence:g}% intervals"
+        return Table(f"{self.design.scheme}, simulated: {run}", columns)
+
+
+def simulate(
+    design: Design,
+    packets: int = 1_000_000,
+    seed: int = 0,
+    *,
+    confidence: float = 0.95,
+    progress: bool = True,
+) -> Simulation:
+    """Play the protocol out with the design's thresholds, at each of its operating points.
+
+    Each offered packet meets fresh fading, so the packets are independent trials. Goodput
+    comes from a second run, with whole frames and the relay's queue. Where the design has no
+    efficiency or goodput (NaN), the simulation has none either.
+
+    Args:
+        design: the result of any scheme, or of `evaluate`.
+        packets: how many packets to offer at each point, 100 or more.
+        seed: the same seed gives the same result.
+        confidence: the level of the intervals.
+        progress: show a progress bar if the run is long.
+
+    >>> from coopamc import Scenario, cooperative_arq
+    >>> design = cooperative_arq(Scenario.on_line(snr_db=15))
+    >>> measured = simulate(design).efficiency
+    >>> print(f"{measured.low:.3f} < {design.efficiency:.3f} < {measured.high:.3f}")
+    2.661 < 2.664 < 2.665
+    """
+    checks.instance("design", design, Design, "cooperative_arq(scenario)")
+    network, shape = design.scenario._network(), design.scenario.shape
+    packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // len(network))
+    seed = checks.whole_number("seed", seed, 0, 2**128)
+    confidence = checks.number("confidence", confidence, "in (0, 1)", checks.is_probability)
+    links = [
+        (network.direct, mode_first(design.source_thresholds)),
+        (network.relay, mode_first(design.relay_thresholds)),
+    ]
+
+    intervals = np.empty((len(MERITS), 3, len(network)))
+    counts = np.empty((len(network), network.retries + 2), dtype=np.int64)
+    with progress_bar(packets * len(network), "packets", progress) as bar:
+        for k in range(len(network)):
+            source, relay = (Radio(c.modes, c.fading, c.mean[k], edges[:, k]) for c, edges in links)
+            rng = np.random.default_rng([seed, k])
+            setting = source, relay, network.epsilon[:, k], network.retries
+            run = PacketRun(*setting)
+            for start in range(0, packets, _CHUNK):
+                run.play(rng, count := min(_CHUNK, packets - start))
+                bar.update(count)
+            top = network.modes.rate.max()
+            intervals[..., k] = [
+                bounded_mean(run.rate_sum, run.rate_squares, packets, top, confidence),
+                proportion(run.lost, run.sent, confidence),
+                proportion(run.lost_strictly, run.sent, confidence),
+                _goodput(FrameRun(*setting), rng, packets, confidence),
+            ]
+            counts[k] = run.transmissions
+
+    sent = counts[:, 1:].sum(axis=1)
+    if not sent.all():
+        warnings.warn(
+            f"the source was always in outage at {np.sum(sent == 0)} of {len(sent)} points, so the "
+            "loss rates there are NaN with the interval [0, 1]; raise packets or the SNR",
+            stacklevel=2,
+        )
+    estimates = {}
+    for name, interval in zip(MERITS, intervals, strict=True):
+        interval[:, np.isnan(np.ravel(getattr(design, name)))] = np.nan
+        estimates[name] = Estimate(*interval.reshape(3, *shape))
+    shares = (counts / packets).reshape(*shape, -1)
+    return Simulation(
+        design, packets, confidence, sent.reshape(shape)[()], transmissions=shares, **estimates
+    )
+
+
+def _goodput(run: FrameRun, rng: np.random.Generator, packets: int, confidence: float) -> Interval:
+    frames = max(math.ceil(packets / PACKETS_PER_FRAME / _BATCHES), 10)
+    batches = np.zeros((_BATCHES, 2))
+    for batch in range(_BATCHES):
+        for start in range(0, frames, _CHUNK):
+            last = batch == _BATCHES - 1 and start + _CHUNK >= frames
+            batches[batch] += run.play(rng, min(_CHUNK, frames - start), last)
+    top = run.source.modes.rate.max()
+    bits = batches[:, 0] * top / PACKETS_PER_FRAME
+    # One more failed frame would keep the relay busy for about this long.
+    event_cost = 1 + len(run.queues) / run.relay.usable
+    return ratio_of_batches(bits, batches[:, 1], top, event_cost, confidence)

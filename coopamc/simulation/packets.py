@@ -1,0 +1,63 @@
+"""The protocol played packet by packet, for efficiency, loss rates and transmission counts."""
+
+import numpy as np
+
+from ..checks import Array
+from .radio import Radio, per_mode
+
+
+class PacketRun:
+    """Running totals for one operating point.
+
+    Each packet is followed under both readings of a relay outage at once. Until it meets one
+    they agree. Then it counts as dropped for eq. (2) and the strict loss rate, and for eq. (6)
+    the relay waits and goes on.
+    """
+
+    def __init__(self, source: Radio, relay: Radio, epsilon: Array, retries: int) -> None:
+        self.source, self.relay, self.retries = source, relay, retries
+        self.epsilon = per_mode(epsilon)
+        self.rate = per_mode(source.modes.rate)
+        self.length = per_mode(1 / source.modes.rate)
+        self.transmissions = np.zeros(retries + 2, dtype=np.int64)
+        self.lost = self.lost_strictly = 0
+        self.rate_sum = self.rate_squares = 0.0
+
+    @property
+    def sent(self) -> int:
+        return int(self.transmissions[1:].sum())
+
+    def play(self, rng: np.random.Generator, count: int) -> None:
+        mode, failed = self.source.send(rng, count)
+        nacked = mode[np.flatnonzero(failed & (mode > 0))]
+        overheard = rng.random(len(nacked)) >= self.epsilon[nacked]
+        handed_over = nacked[overheard] if self.retries else nacked[:0]
+        self.lost += len(nacked) - len(handed_over)
+        self.lost_strictly += len(nacked) - len(handed_over)
+
+        bins = len(self.rate)
+        finished = np.bincount(mode, minlength=bins) - np.bincount(handed_over, minlength=bins)
+        self.transmissions[:2] += finished[0], finished[1:].sum()
+        self.rate_sum += finished @ self.rate
+        self.rate_squares += finished @ self.rate**2
+        self._resend(rng, self.length[handed_over])
+
+    def _resend(self, rng: np.random.Generator, length: Array) -> None:
+        """`length` holds the symbols per bit spent so far on each packet that the relay has."""
+        waiting = 0
+        for attempt in range(1, self.retries + 1):
+            mode, failed = self.relay.send(rng, len(length))
+            on_air = mode > 0
+            dropped = len(length) - int(np.count_nonzero(on_air))
+            self.lost_strictly += dropped
+            self.transmissions[attempt] += dropped
+            waiting = int(self.relay.send(rng, waiting + dropped, wait=True)[1].sum())
+
+            length = length + self.length[mode]
+            rates = 1 / length[on_air if attempt == self.retries else ~failed]
+            self.transmissions[attempt + 1] += len(rates)
+            self.rate_sum += rates.sum()
+            self.rate_squares += np.square(rates).sum()
+            length = length[on_air & failed]
+        self.lost += len(length) + waiting
+        self.lost_strictly += len(length)

@@ -1,0 +1,55 @@
+"""One link as the simulator sees it: random fading, a threshold rule and eq. (1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import Array
+from ..fading import Fading
+from ..modes import ModeTable
+
+
+@dataclass(frozen=True)
+class Radio:
+    """Modes are numbered from 1 here, and 0 is outage."""
+
+    modes: ModeTable
+    fading: Fading
+    mean: float
+    edges: Array
+
+    def draw(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
+        """The mode and -ln PER in `size` fresh frames, or in the next `size` usable ones."""
+        snr = self.fading.draw(rng, size, self.edges[0] / self.mean if wait else 0.0)
+        snr *= self.mean
+        count = np.ones(size, np.uint8) if wait else (snr >= self.edges[0]).view(np.uint8)
+        for edge in self.edges[1:]:
+            count += (snr >= edge).view(np.uint8)
+        mode = count.astype(np.intp)
+        snr *= per_mode(self.modes.g).take(mode, mode="clip")
+        snr -= per_mode(self.modes.log_a).take(mode, mode="clip")
+        return mode, snr
+
+    def send(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
+        """The mode of each packet and whether it failed. In outage, all fail."""
+        mode, exponent = self.draw(rng, size, wait)
+        # An exponential draw exceeds -ln PER with probability PER, which saves an exp.
+        return mode, rng.standard_exponential(size) >= exponent
+
+    @property
+    def usable(self) -> float:
+        """The chance that a frame is not in outage."""
+        log_chance = self.fading.log_survival(np.array([self.edges[0] / self.mean]))
+        return float(np.exp(max(log_chance[0], -300)))
+
+    def outages_before(self, rng: np.random.Generator, frames: int) -> float:
+        """How many outage frames pass while `frames` usable ones come: geometric waits."""
+        usable = self.usable
+        if usable >= 1:
+            return 0.0
+        return float(np.floor(rng.standard_exponential(frames) / -np.log1p(-usable)).sum())
+
+
+def per_mode(values: Array, outage: float = 0.0) -> Array:
+    """`values` as a look-up table for mode numbers."""
+    return np.concatenate([[outage], values])
