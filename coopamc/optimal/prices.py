@@ -1,0 +1,40 @@
+"""What eqs. (2) and (6) pay for using a mode on one link, while the other link stays fixed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import metrics
+from ..channel import Usage
+from ..checks import Array
+from ..network import Network
+
+
+class Prices(NamedTuple):
+    """Sending in mode n at SNR γ earns `gain[n] - cost[n] * PER_n(γ)`."""
+
+    gain: Array
+    cost: Array
+
+
+def source_prices(network: Network, relay: Usage) -> Prices:
+    rate = network.modes.rate[:, None]
+    cost = (1 - network.epsilon) * (rate - metrics.relayed_rate(network, relay))
+    return Prices(np.broadcast_to(rate, cost.shape), cost)
+
+
+def source_risk(network: Network, relay: Usage) -> Array:
+    """The chance that an error on the direct link ends as a loss, per mode."""
+    return network.epsilon + (1 - network.epsilon) * relay.per**network.retries
+
+
+def relay_prices(network: Network, source: Usage, relay: Usage) -> Prices:
+    """Exact for one retry; for more, the derivatives of eq. (2) at `relay`."""
+    weights, decay = metrics.laplace_rule(network.modes, network.retries)
+    demand = weights[:, None] * (decay @ ((1 - network.epsilon) * source.errors))
+    sent, failed = decay @ relay.share * relay.active, decay @ relay.errors * relay.active
+    remaining, by_sent, by_failed = sent, np.ones_like(sent), np.zeros_like(sent)
+    for _ in range(network.retries - 1):
+        by_sent, by_failed = 1 + failed * by_sent, remaining - 1 + failed * by_failed
+        remaining = sent - failed + failed * remaining
+    return Prices(decay.T @ (demand * by_sent), -decay.T @ (demand * by_failed))
