@@ -4,8 +4,11 @@ from .baselines import amc_only, liu_arq, liu_efficiency, traditional_arq
 from .design import Design, evaluate
 from .fixed_rate import fixed_rate_arq, power_threshold_db
 from .joint import cooperative_arq
+from .modefiles import read_modes
 from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
+from .optimal import optimal_arq
 from .scenario import Scenario
+from .simulation import Estimate, Simulation, simulate
 from .thresholds import mode_thresholds
 
 __version__ = "0.1.0"
@@ -14,8 +17,10 @@ __all__ = [
     "HIPERLAN2",
     "HIPERLAN2_SIX",
     "Design",
+    "Estimate",
     "ModeTable",
     "Scenario",
+    "Simulation",
     "amc_only",
     "cooperative_arq",
     "evaluate",
@@ -23,6 +28,9 @@ __all__ = [
     "liu_arq",
     "liu_efficiency",
     "mode_thresholds",
+    "optimal_arq",
     "power_threshold_db",
+    "read_modes",
+    "simulate",
     "traditional_arq",
 ]

@@ -1,0 +1,26 @@
+"""Helpers for the notebooks, which import this as `nb`. It loads matplotlib."""
+
+from .cells import agree, parameters, save, say, show, table
+from .mode_plots import plot_modes, shade_modes
+from .plots import EFFICIENCY_LABEL, SNR_LABEL, curve, figure, plain, style, target_axis
+from .sliders import explorer, explorer_picture
+
+__all__ = [
+    "EFFICIENCY_LABEL",
+    "SNR_LABEL",
+    "agree",
+    "curve",
+    "explorer",
+    "explorer_picture",
+    "figure",
+    "parameters",
+    "plain",
+    "plot_modes",
+    "save",
+    "say",
+    "shade_modes",
+    "show",
+    "style",
+    "table",
+    "target_axis",
+]

@@ -1,0 +1,62 @@
+"""What a notebook cell says: its parameters, computed sentences, tables and figures."""
+
+import base64
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from ..display import Table
+from ..parameters import Parameters, check_names
+from ..runner import assigned_names
+from . import export, plots
+
+
+def parameters(**values: Any) -> Parameters:
+    """Check a notebook's parameters, turn text into numbers, and set the plot style."""
+    # Papermill only warns about a name that it does not know, so read the cell that it added.
+    history = getattr(get_ipython(), "user_ns", {}).get("In", [])
+    injected = [cell for cell in history if cell.startswith("# Parameters\n")]
+    check_names(assigned_names(injected[-1]) if injected else [], values)
+    plots.use_style()
+    return Parameters(**values)
+
+
+def say(markdown: str) -> None:
+    """Show a sentence that holds computed numbers."""
+    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+
+
+def table(columns: Mapping[str, Any], digits: int = 4) -> Table:
+    """Columns as a table, with numbers rounded to `digits` significant digits."""
+    return Table("", columns, digits, max_rows=130)
+
+
+def agree(actual: ArrayLike, expected: ArrayLike, rel: float = 1e-9) -> None:
+    """Assert equality to a relative tolerance, which is what small probabilities need."""
+    np.testing.assert_allclose(
+        np.asarray(actual, float), np.asarray(expected, float), rel, 0, False
+    )
+
+
+def show(fig: Figure, caption: str) -> None:
+    """Show a figure with its legend and a caption."""
+    plots.add_legend(fig)
+    png = base64.b64encode(export.render(fig, dpi=export.SCREEN_DPI)).decode()
+    look = {"width": round(90 * fig.get_figwidth()), "alt": caption.replace("*", "")}
+    display({"image/png": png, "text/plain": "<figure>"}, raw=True, metadata={"image/png": look})
+    say(caption)
+
+
+def save(
+    fig: Figure, out_dir: str, name: str, curves: Mapping[str, ArrayLike] | None = None
+) -> None:
+    """Write `name` as PNG, PDF and SVG, and its curves as CSV, unless `out_dir` is empty."""
+    if out_dir:
+        plots.add_legend(fig)
+        export.save_figure(fig, Path(out_dir, name).expanduser(), curves)

@@ -1,0 +1,45 @@
+"""Figures as files that are the same, byte for byte, on every run."""
+
+import io
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from .. import files
+
+SCREEN_DPI, PRINT_DPI = 130, 300
+_NO_DATES_OR_VERSIONS = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    "svg": {"Date": None, "Creator": None},
+}
+
+
+def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
+    if layout := fig.get_layout_engine():
+        # Lay out once: it is half the cost of a drawing, and all formats then agree.
+        layout.execute(fig)
+        fig.set_layout_engine(None)
+    image = io.BytesIO()
+    fig.savefig(image, format=kind, dpi=dpi, metadata=_NO_DATES_OR_VERSIONS[kind])
+    return image.getvalue()
+
+
+def save_image(fig: Figure, path: Path) -> None:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in _NO_DATES_OR_VERSIONS:
+        raise ValueError(f"an image must end in .png, .pdf or .svg; got {path.name!r}")
+    files.write_all({path: render(fig, kind)})
+
+
+def save_figure(fig: Figure, stem: Path, curves: Mapping[str, ArrayLike] | None) -> None:
+    """Write PNG, PDF and SVG, and the curves as CSV. A point that does not exist is left empty."""
+    files.write_all({stem.with_suffix(f".{x}"): render(fig, x) for x in _NO_DATES_OR_VERSIONS})
+    if curves:
+        rows = np.column_stack(list(curves.values())).tolist()
+        cells = (["" if math.isnan(x) else float(f"{x:.7g}") for x in row] for row in rows)
+        files.write_csv(stem.with_suffix(".csv"), [list(curves), *cells])

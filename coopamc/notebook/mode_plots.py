@@ -1,0 +1,63 @@
+"""Pictures of modes: their PER curves, and their intervals under the SNR density."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..checks import Array
+from ..modefiles import FittedTable
+from ..modes import ModeTable
+from ..scenario import fading_pair
+from .plots import add_legend, blank, plain, use_style
+
+
+def shade_modes(ax: Axes, mean_db: float, edges: Array, fading_m: Any = 1) -> None:
+    """The density of the SNR in dB, with each used mode's interval shaded and numbered."""
+    axis_db = mean_db + np.linspace(-22, 12, 400)
+    gain = 10 ** ((axis_db - mean_db) / 10)
+    density = np.exp(fading_pair(fading_m)[0].log_density(gain)) * gain * np.log(10) / 10
+    mode = np.searchsorted(edges, gain * 10 ** (mean_db / 10), side="right")
+    for n in np.unique(mode):
+        inside = np.flatnonzero(mode == n)
+        span = slice(inside[0], inside[-1] + 2)
+        shade = 0.1 + 0.6 * n / len(edges)
+        ax.fill_between(axis_db[span], density[span], color="#0072B2", alpha=shade * (n > 0), lw=0)
+        if inside[0]:
+            ax.axvline(axis_db[inside[0]], color="0.4", lw=0.6)
+        if len(inside) > (12 if n else 60):
+            label = str(n) if n else "outage"
+            ax.text(axis_db[inside].mean(), 1.08 * density.max(), label, ha="center", size=9)
+    ax.plot(axis_db, density, color="k", lw=1.2)
+    ax.set(ylim=(0, 1.18 * density.max()))
+    ax.grid(False)
+
+
+def plot_modes(table: ModeTable) -> Figure:
+    """A panel per mode with eq. (1), and the measured points if the table was fitted to some."""
+    use_style()
+    columns = min(len(table), 5)
+    rows = math.ceil(len(table) / columns)
+    fig = blank(max(1.6 * columns + 0.4, 6), 1.7 * rows + 1.1)
+    axes = fig.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+    for n, ax in enumerate(axes[: len(table)]):
+        end_db = 10 * np.log10(max(table.log_a[n] + 12, 1) / table.g[n])
+        start_db = 10 * np.log10(max(table.knee[n], 0.1 / table.g[n])) - 1
+        snr_db, title = np.linspace(start_db, end_db, 200), plain(table.names[n])
+        ax.plot(snr_db, table.per(10 ** (snr_db / 10))[:, n], color="#0072B2", label="Eq. (1)")
+        if isinstance(table, FittedTable):
+            fit = table.fits[n]
+            ignored = ~fit.used & (fit.per > 0) & (fit.snr_db >= start_db)
+            ax.plot(fit.snr_db[fit.used], fit.per[fit.used], "ko", ms=3, label="Fitted points")
+            ax.plot(fit.snr_db[ignored], fit.per[ignored], "x", c="0.5", ms=4, label="Other points")
+            title += f"\noff by ≤ {fit.error_db:.2f} dB"
+        ax.set(yscale="log", ylim=(1e-5, 2), yticks=[1e-4, 1e-2, 1], title=title)
+        ax.minorticks_off()
+    for ax in axes[len(table) :]:
+        ax.remove()
+    fig.supxlabel("SNR (dB)", fontsize="medium")
+    fig.supylabel("Packet error rate", fontsize="medium")
+    add_legend(fig)
+    return fig

@@ -1,0 +1,118 @@
+"""One look for all figures: each scheme keeps its colour, marker and dash."""
+
+import math
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+SNR_LABEL = "Mean S-D SNR (dB)"
+EFFICIENCY_LABEL = "Spectral efficiency (bit/symbol)"
+
+# The Okabe-Ito colours, which colour-blind eyes tell apart; markers and dashes do so in grey.
+_SCHEMES: dict[str, tuple[str, str, str, Any]] = {
+    "cooperative": ("Cooperative ARQ", "#0072B2", "o", "-"),
+    "amc_only": ("AMC alone", "#000000", "s", "--"),
+    "fixed_rate": ("Fixed rate", "#D55E00", "v", "-."),
+    "traditional": ("Traditional ARQ", "#009E73", "^", (0, (6, 1.5))),
+    "liu": ("Liu et al. [3]", "#E69F00", "x", ":"),
+    "optimal": ("Optimum, paper's loss", "#CC79A7", "P", (0, (4, 1, 1, 1, 1, 1))),
+    "strict": ("Optimum, strict loss", "#882255", "*", (0, (2, 1))),
+}
+# For curves that differ in a parameter and not in the scheme.
+_VARIANTS: list[tuple[str, str, Any]] = [
+    ("#0072B2", "o", "-"),
+    ("#56B4E9", "D", (0, (5, 1, 1, 1))),
+    ("#332288", "<", (0, (3, 1.5))),
+    ("#999933", "h", (0, (1, 1))),
+    ("#777777", ">", (0, (8, 2))),
+    ("#44AA99", "d", (0, (3, 1, 1, 1, 1, 1))),
+]
+
+
+def use_style() -> None:
+    """Start from matplotlib's defaults, so that a personal matplotlibrc changes nothing."""
+    mpl.style.use("default")
+    mpl.rcParams.update(
+        {
+            "font.size": 10,
+            "axes.titlesize": 10,
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.xmargin": 0.01,
+            "grid.color": "0.9",
+            "legend.frameon": False,
+            "legend.handlelength": 3,
+            "lines.markersize": 5,
+            "pdf.fonttype": 42,
+            "svg.hashsalt": "coopamc",
+        }
+    )
+
+
+def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
+    """A figure with one panel per (x label, y label); by default, efficiency against SNR."""
+    labels = labels or ((SNR_LABEL, EFFICIENCY_LABEL),)
+    fig = blank(6.0 if len(labels) == 1 else 8.4, height)
+    axes = fig.subplots(1, len(labels))
+    for ax, (xlabel, ylabel) in zip(np.atleast_1d(axes), labels, strict=True):
+        ax.set(xlabel=xlabel, ylabel=ylabel)
+    return fig, axes
+
+
+def style(kind: str | int) -> dict[str, Any]:
+    """Plot options for a scheme's name, or for the k-th of several variants."""
+    if isinstance(kind, str):
+        label, *look = _SCHEMES[kind]
+    else:
+        label, look = None, list(_VARIANTS[kind % len(_VARIANTS)])
+    return dict(zip(("color", "marker", "linestyle"), look, strict=True)) | {"label": label}
+
+
+def curve(ax: Axes, x: ArrayLike, y: ArrayLike, kind: str | int, **options: Any) -> None:
+    """Plot in the `style` of `kind`, with about ten markers."""
+    look = style(kind)
+    look.update(markevery=math.ceil((np.size(x) - 1) / 10) or 1, markerfacecolor="white")
+    ax.plot(x, y, **look | options)
+
+
+def add_legend(fig: Figure) -> None:
+    """One legend above all panels, where no data can be under it."""
+    entries: dict[str, Any] = {}
+    for ax in fig.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if entries and not fig.legends:
+        fitting = int(fig.get_figwidth() / (0.75 + 0.068 * max(map(len, entries))))
+        rows = math.ceil(len(entries) / max(fitting, 1))
+        fig.set_figheight(fig.get_figheight() + 0.22 * (rows - 1))
+        columns = math.ceil(len(entries) / rows)
+        fig.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+
+
+def plain(text: str) -> str:
+    """A user's text as a label: never mathematics, and never hidden by a leading underscore."""
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def target_axis(ax: Axes, least: float) -> None:
+    """A log-odds x axis from `least` to 0.999, which spreads out both ends."""
+    small = 10.0 ** np.arange(-1, math.floor(math.log10(least)) - 1, -1)
+    ticks = [x for x in (*small[:: 1 + len(small) // 3], 0.9, 0.999) if x >= least * 0.999]
+    ax.set_xscale("logit")
+    ax.set_xticks(ticks, [f"{x:g}" for x in ticks])
+    ax.set_xlim(least, 0.999)
+    ax.minorticks_off()
+
+
+def blank(width: float, height: float) -> Figure:
+    fig = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(fig)
+    return fig
