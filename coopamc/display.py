@@ -21,10 +21,7 @@ class Table:
     max_rows: int = 12
 
     def _rows(self) -> list[list[str]]:
-        columns = [
-            np.ravel(np.asarray(c, dtype=getattr(c, "dtype", object)))
-            for c in self.columns.values()
-        ]
+        columns = [np.ravel(column) for column in self.columns.values()]
         count = len(columns[0])
         half = self.max_rows // 2
         shown = range(count) if count <= self.max_rows else [*range(half), *range(-half, 0)]

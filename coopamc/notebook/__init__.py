@@ -2,7 +2,7 @@
 
 from .cells import agree, parameters, save, say, show, table
 from .mode_plots import plot_modes, shade_modes
-from .plots import EFFICIENCY_LABEL, SNR_LABEL, curve, figure, plain, style, target_axis
+from .plots import EFFICIENCY_LABEL, SNR_LABEL, curve, error_bars, figure, plain, style, target_axis
 from .sliders import explorer, explorer_picture
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "SNR_LABEL",
     "agree",
     "curve",
+    "error_bars",
     "explorer",
     "explorer_picture",
     "figure",

@@ -1,12 +1,14 @@
 """What a notebook cell says: its parameters, computed sentences, tables and figures."""
 
 import base64
+import re
 from collections.abc import Mapping
+from dataclasses import fields
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -17,14 +19,16 @@ from ..runner import assigned_names
 from . import export, plots
 
 
-def parameters(**values: Any) -> Parameters:
-    """Check a notebook's parameters, turn text into numbers, and set the plot style."""
-    # Papermill only warns about a name that it does not know, so read the cell that it added.
-    history = getattr(get_ipython(), "user_ns", {}).get("In", [])
-    injected = [cell for cell in history if cell.startswith("# Parameters\n")]
-    check_names(assigned_names(injected[-1]) if injected else [], values)
+def parameters(namespace: Mapping[str, Any]) -> Parameters:
+    """Check the parameters among a notebook's `globals()`, and set the plot style."""
+    known = [field.name for field in fields(Parameters)]
+    # Papermill only warns about a name that the notebook lacks, so read the cell that it added.
+    for declared, injected in pairwise(namespace.get("In", [])[-3:]):
+        if injected.startswith("# Parameters\n"):
+            allowed = [name for name in known if re.search(rf"^{name} =", declared, re.MULTILINE)]
+            check_names(assigned_names(injected), allowed or known)
     plots.use_style()
-    return Parameters(**values)
+    return Parameters(**{name: namespace[name] for name in known if name in namespace})
 
 
 def say(markdown: str) -> None:

@@ -11,12 +11,15 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ..simulation import Estimate
+
 SNR_LABEL = "Mean S-D SNR (dB)"
 EFFICIENCY_LABEL = "Spectral efficiency (bit/symbol)"
 
 # The Okabe-Ito colours, which colour-blind eyes tell apart; markers and dashes do so in grey.
 _SCHEMES: dict[str, tuple[str, str, str, Any]] = {
     "cooperative": ("Cooperative ARQ", "#0072B2", "o", "-"),
+    "steps": ("Steps 1-7", "#0072B2", "o", "-"),  # The same scheme, when set beside the optimum.
     "amc_only": ("AMC alone", "#000000", "s", "--"),
     "fixed_rate": ("Fixed rate", "#D55E00", "v", "-."),
     "traditional": ("Traditional ARQ", "#009E73", "^", (0, (6, 1.5))),
@@ -46,7 +49,7 @@ def use_style() -> None:
             "axes.axisbelow": True,
             "axes.spines.top": False,
             "axes.spines.right": False,
-            "axes.xmargin": 0.01,
+            "axes.xmargin": 0.02,
             "grid.color": "0.9",
             "legend.frameon": False,
             "legend.handlelength": 3,
@@ -83,6 +86,13 @@ def curve(ax: Axes, x: ArrayLike, y: ArrayLike, kind: str | int, **options: Any)
     ax.plot(x, y, **look | options)
 
 
+def error_bars(ax: Axes, x: ArrayLike, estimate: Estimate, kind: str | int) -> None:
+    """Simulated points in the `style` of `kind`. A value of 0 has its bar but no marker."""
+    look = style(kind) | {"label": None, "linestyle": "", "markerfacecolor": "white"}
+    ax.vlines(x, estimate.low, estimate.high, color=look["color"], linewidth=1)
+    ax.plot(x, np.where(estimate.value > 0, estimate.value, np.nan), **look)
+
+
 def add_legend(fig: Figure) -> None:
     """One legend above all panels, where no data can be under it."""
     entries: dict[str, Any] = {}
@@ -105,7 +115,11 @@ def plain(text: str) -> str:
 def target_axis(ax: Axes, least: float) -> None:
     """A log-odds x axis from `least` to 0.999, which spreads out both ends."""
     small = 10.0 ** np.arange(-1, math.floor(math.log10(least)) - 1, -1)
-    ticks = [x for x in (*small[:: 1 + len(small) // 3], 0.9, 0.999) if x >= least * 0.999]
+    roomy = len(ax.figure.axes) < 3 and len(small) < 4
+    ticks = (
+        [*small, 0.5, 0.9, 0.99, 0.999] if roomy else [*small[:: 1 + len(small) // 3], 0.9, 0.999]
+    )
+    ticks = [x for x in ticks if x >= least * 0.999]
     ax.set_xscale("logit")
     ax.set_xticks(ticks, [f"{x:g}" for x in ticks])
     ax.set_xlim(least, 0.999)

@@ -30,9 +30,8 @@ def compute(snr_db: float, **setting: Any) -> View:
     point = Scenario.on_line(snr_db, **setting)
     sweep = Scenario.on_line(np.union1d(_CURVE_DB, [snr_db]), **setting)
     odds = np.geomspace(point.p_loss / (1 - point.p_loss), MAX_TARGET / (1 - MAX_TARGET), 200)
-    landscape = cooperative_arq(
-        point, source_target=np.append(point.p_loss, (odds / (1 + odds))[1:])
-    )
+    targets = np.append(point.p_loss, (odds / (1 + odds))[1:])
+    landscape = cooperative_arq(point, source_target=targets)
     at = int(np.searchsorted(sweep.sd_db, snr_db))
     return View(cooperative_arq(sweep), amc_only(sweep), landscape, at)
 

@@ -15,6 +15,7 @@ from .polish import Polisher
 from .starts import Starts
 
 MAX_POINTS = 10_000
+_ROUGH, _FINE = 2e-5, 1e-9
 
 
 def optimal_arq(
@@ -63,12 +64,13 @@ def optimal_arq(
 def _solve(point: Network, feasible: Array, always_on: bool) -> Array:
     polisher = Polisher(point, feasible, always_on)
     for start in Starts(point, always_on).find(feasible):
-        polisher.polish(start)
+        polisher.polish(start, _ROUGH)
     for link in (0, 1):
         # Whether the slowest mode is worth using is the usual choice between two local optima.
         start = polisher.best.copy()
         edges = start[link]
         if (above := edges[edges > edges[0]]).size:
             edges[edges == above[0]] = edges[0]
-            polisher.polish(start)
+            polisher.polish(start, _ROUGH)
+    polisher.polish(polisher.best, _FINE)
     return polisher.best

@@ -53,7 +53,7 @@ class LinkGrid:
         def blend(weight: Array) -> Array:
             return bold + weight * (safe - bold)
 
-        return _bisect(blend, within, np.zeros_like(start), np.ones_like(start), steps=9)[1]
+        return _bisect(blend, within, np.zeros_like(start), np.ones_like(start), steps=7)[1]
 
     def best(self, prices: Prices, caps: Array | None) -> Array:
         """The ordered edges that earn most, by dynamic programming from the top mode down."""

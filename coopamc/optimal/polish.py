@@ -8,9 +8,6 @@ from ..checks import Array
 from ..network import Network
 from .prices import Prices, relay_prices, source_prices, source_risk
 
-# SLSQP meets its constraint only to a tolerance, so it aims this far inside the loss target.
-_MARGIN = 2e-7
-
 
 class Polisher:
     """Keeps the best design that meets the target, out of all that it is shown or tries.
@@ -52,7 +49,7 @@ class Polisher:
         ]
         return value, slack, np.ravel(eta_slope) / eta, np.ravel(slack_slope) / loss
 
-    def polish(self, start: Array) -> None:
+    def polish(self, start: Array, tolerance: float) -> None:
         from scipy.optimize import minimize  # Slow to import, and only this stage needs it.
 
         count, unit = start.shape[1], self._units(start)
@@ -60,15 +57,14 @@ class Polisher:
 
         def at(x: Array) -> tuple[float, float, Array, Array]:
             if x.tobytes() not in latest:
-                design = np.clip(np.nan_to_num(start + (unit * x).reshape(2, -1)), 0, 1e100)
-                design[1, 0] *= not self.always_on
                 latest.clear()
-                latest[x.tobytes()] = self.assess(np.maximum.accumulate(design, axis=1))
+                latest[x.tobytes()] = self.assess(self._tidy(start + (unit * x).reshape(2, -1)))
             return latest[x.tobytes()]
 
         gaps = np.kron(np.eye(2), np.eye(count) - np.eye(count, k=-1))
         norm = np.maximum(np.abs(gaps * unit).max(axis=1), 1e-300)
         start_gaps, gap_slopes = gaps @ start.ravel() / norm, gaps * unit / norm[:, None]
+        margin = 2 * tolerance  # SLSQP meets its constraint only to the tolerance.
         minimize(
             lambda x: -at(x)[0],
             np.zeros(2 * count),
@@ -76,11 +72,18 @@ class Polisher:
             method="SLSQP",
             constraints={
                 "type": "ineq",
-                "fun": lambda x: np.append(start_gaps + gap_slopes @ x, at(x)[1] - _MARGIN),
+                "fun": lambda x: np.append(start_gaps + gap_slopes @ x, at(x)[1] - margin),
                 "jac": lambda x: np.vstack([gap_slopes, at(x)[3] * unit]),
             },
-            options={"ftol": 1e-8, "maxiter": 60},
+            options={"ftol": tolerance, "maxiter": 60},
         )
+
+    def _tidy(self, design: Array) -> Array:
+        """Order the edges, and close the intervals that are only rounding errors."""
+        gaps = np.minimum(design, 1e100)
+        gaps[:, 1:] -= gaps[:, :-1]
+        gaps[1, 0] *= not self.always_on
+        return np.where(gaps > 1e-9 / self.point.modes.g, gaps, 0).cumsum(axis=1)
 
     def _units(self, design: Array) -> Array:
         """A step for each edge over which the Lagrangian bends by about 1, as SLSQP assumes."""
