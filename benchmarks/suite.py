@@ -1,0 +1,137 @@
+"""The benchmarks. Each function yields its results."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import multistart
+import numpy as np
+import scalar_paper
+from cases import random_table
+
+import coopamc as ca
+from coopamc import link, runner
+from coopamc.notebook import export, plots, sliders
+
+from .measure import Result, best_seconds, in_fresh_process
+
+MODES = scalar_paper.as_tuples(ca.HIPERLAN2)
+
+
+def _curve(points: int, **setting: object) -> ca.Scenario:
+    return ca.Scenario.on_line(np.linspace(0, 30, points), **setting)  # type: ignore[arg-type]
+
+
+def design() -> Iterator[Result]:
+    def scalar() -> None:
+        for snr_db in range(31):
+            scalar_paper.best_efficiency(MODES, scalar_paper.on_line(snr_db, 0.2))
+
+    short, long = (partial(ca.cooperative_arq, _curve(points)) for points in (31, 1000))
+    baseline, *times = best_seconds(scalar, short, long)
+    for points, seconds, target in zip((31, 1000), times, (20, 50), strict=True):
+        detail = f"{1000 * baseline / 31:.0f} ms a point against {1000 * seconds / points:.2f} ms"
+        ratio = baseline / 31 * points / seconds
+        yield Result(f"Scalar reading / package, {points:,} points", ratio, detail, at_least=target)
+
+
+def scaling() -> Iterator[Result]:
+    statement = "ca.cooperative_arq(ca.Scenario.on_line(np.linspace(0, 30, {})))"
+    (small, _), (large, peak) = (in_fresh_process(statement.format(n)) for n in (10**4, 10**5))
+    yield Result("100,000 / 10,000 points, time", large / small, f"{large:.0f} s", at_most=15)
+    yield Result("100,000 points, memory / 500 MB", peak / 500, f"{peak:.0f} MB", at_most=1)
+    sweeps = (_curve(31, modes=random_table(0, 29), retries=retries) for retries in (2, 8))
+    two, eight = best_seconds(*(partial(ca.cooperative_arq, sweep) for sweep in sweeps))
+    yield Result("8 / 2 retries, 29 modes, time", eight / two, f"{eight:.2f} s", at_most=4)
+
+
+def figures() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as scratch:
+        for source in runner.notebooks(runner.PAPER):
+            notebook = json.loads(source.read_bytes())
+            parameters, imports, *_ = (c for c in notebook["cells"] if c["cell_type"] == "code")
+            imports["source"] = [x for x in imports["source"] if x.startswith(("import", "from"))]
+            Path(scratch, source.name).write_text(
+                json.dumps(notebook | {"cells": [parameters, imports]})
+            )
+        only_imports = (
+            "import sys; from pathlib import Path; from coopamc import runner; at = Path(sys.argv[1]);"
+            "runner.run_copies(sorted(at.glob('*.ipynb')), at / 'run', {})"
+        )
+        commands = ["-m", "coopamc", "figures", "--out", scratch], ["-c", only_imports, scratch]
+        run = partial(subprocess.run, check=True, capture_output=True)
+        real, empty = best_seconds(
+            *(partial(run, [sys.executable, *c]) for c in commands), repeats=3
+        )
+    detail = f"{real:.1f} s against {empty:.1f} s"
+    yield Result("Figures / import-only notebooks", real / empty, detail, at_most=2)
+
+
+def simulator() -> Iterator[Result]:
+    cooperative, rng = ca.cooperative_arq(ca.Scenario.on_line(15)), np.random.default_rng(0)
+    packet, draws = best_seconds(
+        lambda: ca.simulate(cooperative, 10**6),
+        lambda: (rng.exponential(size=10**6), rng.random(10**6)),
+        repeats=15,
+    )
+    detail = f"{1000 * packet:.0f} ns against {1000 * draws:.1f} ns"
+    yield Result("Simulated packet / two random draws", packet / draws, detail, at_most=6)
+    statement = "ca.simulate(ca.cooperative_arq(ca.Scenario.on_line(15)), {}, progress=False)"
+    small, large = (in_fresh_process(statement.format(n))[1] for n in (10**6, 10**8))
+    yield Result("1e8 / 1e6 packets, memory", large / small, f"{large:.0f} MB", at_most=1.1)
+    yield Result("1e8 packets, memory / 300 MB", large / 300, f"{large:.0f} MB", at_most=1)
+
+
+def optimum() -> Iterator[Result]:
+    found: dict[str, np.ndarray] = {}
+
+    def slsqp() -> None:
+        snrs = (scalar_paper.on_line(snr_db, 0.2) for snr_db in range(31))
+        found["slsqp"] = np.array([multistart.best_efficiency(MODES, x, starts=10) for x in snrs])
+
+    def package() -> None:
+        found["package"] = ca.optimal_arq(_curve(31), progress=False).efficiency
+
+    baseline, seconds = best_seconds(slsqp, package, repeats=2)
+    detail = f"{baseline / 31:.2f} s a point against {seconds / 31:.3f} s"
+    yield Result("Multi-start SLSQP / optimal_arq, time", baseline / seconds, detail, at_least=10)
+    worst = float(np.min(found["package"] / found["slsqp"]))
+    yield Result("optimal_arq / SLSQP, worst efficiency", worst, f"{worst:.6f}", at_least=0.999)
+
+
+def decoder() -> Iterator[Result]:
+    import komm
+
+    rng = np.random.default_rng(0)
+    llr = link.transmit(link.encode(rng.integers(0, 2, (1080, 500))), 2, 1.7, rng)
+    # komm reads a generator from its lowest bit, so (133, 171) is written backwards.
+    code = komm.TerminatedConvolutionalCode(komm.ConvolutionalCode([[0o155, 0o117]]), 1080)
+    peer, rows = komm.ViterbiDecoder(code, input_type="soft"), np.ascontiguousarray(llr.T, float)
+    if np.mean(peer.decode(rows[:20]) != link.viterbi(llr[:, :20]).T) > 1e-3:
+        raise RuntimeError("komm and coopamc decode the same packets differently")
+    sizes = 20, 100, 500
+    jobs = [partial(peer.decode, rows[:size]) for size in sizes]
+    own, *others = best_seconds(partial(link.viterbi, llr), *jobs, repeats=3)
+    theirs = max(size / seconds for size, seconds in zip(sizes, others, strict=True))
+    detail = f"{500 / own:,.0f} packets/s against {theirs:,.0f}"
+    yield Result("Soft Viterbi rate / komm's best", 500 / own / theirs, detail, at_least=5)
+
+
+def explorer() -> Iterator[Result]:
+    def picture(view: sliders.View) -> bytes:
+        return export.render(sliders.draw(view), dpi=export.SCREEN_DPI)
+
+    plots.use_style()
+    for m, retries in ((1, 1), (0.5, 4), (4, 2)):
+        compute = partial(sliders.compute, 11, d=0.5, fading_m=m, retries=retries)
+        numbers, drawing = best_seconds(compute, partial(picture, compute()), repeats=7)
+        name = f"Slider update, compute / draw (m = {m}, retries = {retries})"
+        detail = f"{1000 * numbers:.0f} ms against {1000 * drawing:.0f} ms"
+        yield Result(name, numbers / drawing, detail, at_most=1)
+
+
+ALL = {f.__name__: f for f in (design, scaling, figures, simulator, optimum, decoder, explorer)}
