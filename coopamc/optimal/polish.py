@@ -95,7 +95,7 @@ class Polisher:
             masses.append(np.clip(density * length, 1e-4, 1))
         # The relay matters as much as it is called on, plus the price of the losses it causes.
         _, _, eta_slope, slack_slope = self.assess(design)
-        gains, costs = (np.abs(x[: len(modes)]) @ lengths[0] for x in (eta_slope, slack_slope))
+        gains, costs = (abs(x[: len(modes)] @ design[0]) for x in (eta_slope, slack_slope))
         price = min(gains / max(costs, 1e-300), 1)
         masses[1] *= max(self.point.direct.usage(design[0, :, None]).per[0] / 4 + price, 1e-8)
         lengths[1][0] *= not self.always_on

@@ -23,7 +23,9 @@ class Starts:
         self.source_grid = LinkGrid(point.direct, point.p_loss[0])
         self.relay_grid = LinkGrid(point.relay, least, always_on)
         fixed = np.clip(point.relay.fixed_mode_per(), 1e-300, 0.999)
-        least = max(least, fixed.min()) if always_on else least
+        if always_on:
+            safest = self.relay_grid.best(Prices(np.zeros_like(fixed), np.ones_like(fixed)), None)
+            least = np.clip(point.relay.usage(safest).per[0], least, 0.999)
         self.relay_per_range = np.array([min(least, fixed.max()), fixed.max()])
 
     def find(self, known: Array) -> list[Array]:
