@@ -36,7 +36,7 @@ notebooks: $(call needs,core) ## Refresh the outputs stored in the notebooks
 	$(RUN) tools/refresh_notebooks.py
 
 test: $(call needs,test) ## Run the tests, the doctests and nbval
-	$(RUN) -m pytest --nbval --nbval-current-env
+	$(RUN) -m pytest --nbval --nbval-current-env -n 2 --dist loadfile
 
 test-browser: site $(call needs,browser) $(call needs,lab) $(call needs,test) ## Check the site and the sliders in Chromium
 	$(RUN) -m pytest tests/browser

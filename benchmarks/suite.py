@@ -59,7 +59,7 @@ def figures() -> Iterator[Result]:
                 json.dumps(notebook | {"cells": [parameters, imports]})
             )
         only_imports = (
-            "import sys; from pathlib import Path; from coopamc import runner; at = Path(sys.argv[1]);"
+            "import sys, pathlib; from coopamc import runner; at = pathlib.Path(sys.argv[1]);"
             "runner.run_copies(sorted(at.glob('*.ipynb')), at / 'run', {})"
         )
         commands = ["-m", "coopamc", "figures", "--out", scratch], ["-c", only_imports, scratch]

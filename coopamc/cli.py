@@ -1,6 +1,7 @@
 """The `coopamc` command."""
 
 import argparse
+import io
 import shlex
 import sys
 import warnings
@@ -14,6 +15,8 @@ from .modefiles import read_modes
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal can show every mode name.
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
         try:

@@ -54,13 +54,13 @@ def joint_design(
         network, target = scenario._network(), np.broadcast_to(target, scenario.shape).ravel()
 
     source, relay, relay_target, exists = network.in_chunks(
-        lambda points: _split(network[points], target[points])[:4], cost=8
+        lambda points: split_target(network[points], target[points])[:4], cost=8
     )
     choices = {"source_target": target, "relay_target": relay_target}
     return score(scheme, scenario, source, relay, exists, **choices)
 
 
-class _Split(NamedTuple):
+class Split(NamedTuple):
     source: Array
     relay: Array
     relay_target: Array
@@ -68,7 +68,7 @@ class _Split(NamedTuple):
     source_usage: Usage
 
 
-def _split(network: Network, source_target: Array) -> _Split:
+def split_target(network: Network, source_target: Array) -> Split:
     """Steps 2-5."""
     source = equal_per_thresholds(network.direct, source_target)
     usage = network.direct.usage(source)
@@ -81,7 +81,7 @@ def _split(network: Network, source_target: Array) -> _Split:
     )
     relay_target = relay_fails ** (1 / max(network.retries, 1))
     relay = equal_per_thresholds(network.relay, relay_target)
-    return _Split(source, relay, relay_target, shared | ~needs_relay, usage)
+    return Split(source, relay, relay_target, shared | ~needs_relay, usage)
 
 
 def _best_target(network: Network, max_target: float) -> Array:
@@ -95,7 +95,7 @@ def _best_target(network: Network, max_target: float) -> Array:
 
     def log_efficiency(points: Array, x: Array) -> Array:
         part = network[points]
-        split = _split(part, target_at(part.p_loss, x))
+        split = split_target(part, target_at(part.p_loss, x))
         source, relay = split.source_usage, part.relay.usage(split.relay)
         value = source.log_active + np.log(metrics.efficiency_when_sending(part, source, relay))
         return np.where(split.exists, value, -np.inf)

@@ -169,3 +169,24 @@ def test_eq13_eq14_eq15_fixed_rate(m):
             options += [(eta, loss, n + 1, k + 1)] if loss <= 1e-3 else []
     design = ca.fixed_rate_arq(ca.Scenario.on_line(17, 0.7, fading_m=m))
     assert (design.efficiency, design.plr, *design.choices.values()) == approx(max(options))
+
+
+def test_eq16_to_eq20_the_loss_integral():
+    """Eq. (18), averaged over both SNRs outside their outages, with no use of eq. (3)."""
+    sd, rd, sr = paper.on_line(7, 0.7)
+
+    def given_no_outage(function, edges, mean):
+        def integrand(snr):
+            mode = MODES[np.searchsorted(edges, snr, side="right") - 1]
+            return function(mode, snr) * math.exp((edges[0] - snr) / mean) / mean
+
+        return integral(integrand, edges[0], math.inf, [*edges, *ca.HIPERLAN2.knee, 400])
+
+    relay_fails = given_no_outage(paper.per, RELAY, rd)
+
+    def lost(mode, snr):
+        epsilon = paper.per(mode, sr)
+        return paper.per(mode, snr) * (epsilon + (1 - epsilon) * relay_fails)
+
+    design = ca.evaluate(ca.Scenario.on_line(7, 0.7), SOURCE, RELAY)
+    assert design.plr == approx(given_no_outage(lost, SOURCE, sd), rel=1e-8)

@@ -96,6 +96,7 @@ def test_a_percent_sign_in_the_header_applies_to_the_column(read):
         (COEFFICIENTS.replace("slow", ""), "line 2: mode is empty"),
         (COEFFICIENTS.replace("slow", '"slow'), "line 2: a quotation mark"),
         (COEFFICIENTS.replace("slow", "#slow"), "line 2: .*comment"),
+        (COEFFICIENTS + "Total,2,1342.1,9.6\n", "line 4: 'Total' looks like a summary"),
         (CURVES.replace("0.3", "30"), "line 3: per must be from 0 to 1"),
         (CURVES.replace("A,1.5,9", "A,2,9"), "line 5: 'A' has rate 2 here, but 1.5 on line 2"),
         (CURVES + "B,2,3,1\nB,2,5,0\n", r"1 of 2 modes; fewer than two .*: B \(line 6\)"),

@@ -80,6 +80,8 @@ def _rows_by_mode(sheet: Sheet) -> dict[str, list[Record]]:
         name = " ".join(from_csv_text(row.cells["mode"]).split())
         if not name:
             raise ValueError(f"line {row.line}: mode is empty; every row needs its mode's name")
+        if name.casefold().rstrip(":") in ("total", "sum", "average", "mean"):
+            raise ValueError(f"line {row.line}: {name!r} looks like a summary; remove or rename it")
         values = [checked(row, column) for column in sheet.columns[1:]]
         if sheet.columns == CURVES and spellings.setdefault(name.casefold(), name) != name:
             raise ValueError(

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -92,7 +93,7 @@ def _decode(data: bytes) -> tuple[str, bool]:
         if encoding != "utf-8-sig":
             raise ValueError(f"byte {error.start}: the {encoding} text is damaged") from None
         text, guessed = data.decode("cp1252", errors="replace"), True
-    return text.replace("\ufeff", "").rstrip("\x1a\0"), guessed
+    return unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\x1a\0"), guessed
 
 
 def _key(cell: str) -> str:

@@ -88,7 +88,8 @@ def curve(ax: Axes, x: ArrayLike, y: ArrayLike, kind: str | int, **options: Any)
 
 def error_bars(ax: Axes, x: ArrayLike, estimate: Estimate, kind: str | int) -> None:
     """Simulated points in the `style` of `kind`. A value of 0 has its bar but no marker."""
-    look = style(kind) | {"label": None, "linestyle": "", "markerfacecolor": "white"}
+    look = style(kind)
+    look.update(label=None, linestyle="", markerfacecolor="white")
     ax.vlines(x, estimate.low, estimate.high, color=look["color"], linewidth=1)
     ax.plot(x, np.where(estimate.value > 0, estimate.value, np.nan), **look)
 

@@ -1,0 +1,25 @@
+# conda env create -f environment.yml && conda activate coopamc && make figures PYTHON=python
+name: coopamc
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - hatchling>=1.27
+  - hypothesis>=6.100
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbval>=0.11
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - pytest>=8
+  - pytest-xdist>=3.5
+  - pyyaml>=6
+  - scipy>=1.16
+  - sympy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e .

@@ -1,0 +1,83 @@
+"""What nbval cannot see: that each notebook is complete, and that the docs match the notebooks."""
+
+import pkgutil
+import re
+
+import nbformat
+import pytest
+from cases import ROOT
+
+from coopamc import runner
+from coopamc.parameters import Parameters
+
+NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in runner.notebooks()}
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def prose(name):
+    return "\n".join(c.source for c in NOTEBOOKS[name].cells if c.cell_type == "markdown")
+
+
+def code_cells(name):
+    return [cell for cell in NOTEBOOKS[name].cells if cell.cell_type == "code"]
+
+
+def table_rows(markdown, first_heading):
+    table = markdown[markdown.index(f"| {first_heading} |") :].split("\n\n")[0]
+    return [line.strip("| ").split(" | ") for line in table.splitlines()[2:]]
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_parameters_cell_holds_the_plain_defaults(name):
+    cell, values = code_cells(name)[0], {}
+    assert cell.metadata.tags == ["parameters"]
+    for line in cell.source.splitlines():
+        assert line.count("=") == 1
+        exec(line, {}, one := {})  # Alone, so that a value derived from another one fails.
+        values |= one
+    assert Parameters(**values) == Parameters()
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_outputs_are_stored_and_clean(name):
+    cells = [c for c in code_cells(name) if "skip-execution" not in c.metadata.get("tags", [])]
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert not any(x.output_type == "error" or x.get("name") == "stderr" for x in outputs)
+
+
+@pytest.mark.parametrize("name", list(NOTEBOOKS)[1:])
+def test_goals_and_exercises_with_folded_solutions(name):
+    assert "After this notebook you can" in NOTEBOOKS[name].cells[0].source
+    exercises = len(re.findall("^## Exercise", prose(name), re.MULTILINE))
+    solutions = [c for c in code_cells(name) if "solution" in c.metadata.get("tags", [])]
+    assert exercises == len(solutions) == prose(name).count("<summary>") and exercises in (2, 3)
+    for cell in solutions:
+        assert cell.metadata.jupyter.source_hidden and "hide-cell" in cell.metadata.tags
+
+
+def test_the_readme_lists_every_notebook_and_page():
+    pages = [*runner.notebooks(), *ROOT.glob("docs/*.md")]
+    assert [p for p in pages if f"({p.parent.name}/{p.name})" not in README] == []
+
+
+def test_the_readme_repeats_the_computed_verdicts():
+    outputs = (x for cell in code_cells("08_claims.ipynb") for x in cell.outputs if "data" in x)
+    computed = table_rows("\n\n".join(x.data.get("text/markdown", "") for x in outputs), "Claim")
+    for short, full in zip(table_rows(README, "Claim"), computed, strict=True):
+        short_numbers, numbers = (re.findall(r"\d+(?:\.\d+)?%?", x) for x in (short[1], full[2]))
+        remaining = iter(numbers)
+        assert short[0] == full[0] and full[3].startswith(short[2])
+        assert all(number in remaining for number in short_numbers), short
+
+
+def test_the_equation_table_names_real_things():
+    rows = table_rows((ROOT / "docs/equations.md").read_text(encoding="utf-8"), "Equation")
+    tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/test_*.py"))
+    assert {int(n) for row in rows for n in re.findall(r"\((\d+)\)", row[0])} == set(range(1, 22))
+    for _, section, function, test in rows:
+        heading, name = re.fullmatch(r"\[\d+: (.*)\]\(\.\./notebooks/(.*)\)", section).groups()
+        assert f"## {heading}\n" in prose(name)
+        assert callable(pkgutil.resolve_name("coopamc." + function.strip("`")))
+        assert f"def {test.strip('`')}(" in tests
