@@ -1,6 +1,6 @@
 # Each target installs what it needs into .venv, at the versions in requirements.lock.
 # With PYTHON=… it uses that interpreter as it is and installs nothing.
-ifeq ($(origin PYTHON),command line)
+ifdef PYTHON
 RUN := "$(PYTHON)"
 needs =
 else

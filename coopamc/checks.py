@@ -84,6 +84,18 @@ class SetOnce:
         super().__setattr__(name, value)
 
 
+def packet_columns(name: str, value: Any, multiple: int, bits: bool) -> Array:
+    """A 2-D array of bits or finite numbers, whose length is a multiple of `multiple`."""
+    array = np.asarray(value)
+    if array.ndim != 2 or array.size == 0 or len(array) % multiple:
+        rows = f", and a multiple of {multiple} rows" if multiple > 1 else ""
+        raise ValueError(f"{name} must have a packet per column{rows}; got shape {array.shape}")
+    good = (array == 0) | (array == 1) if bits else np.isfinite(array)
+    if not good.all():
+        raise ValueError(f"{name} must be {'0 or 1' if bits else 'finite'}; got {array[~good][0]}")
+    return array.astype(np.uint8 if bits else np.float32, copy=False)
+
+
 def frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array

@@ -32,7 +32,8 @@ def execute(notebook: Path, parameters: Mapping[str, Any]) -> None:
             @property
             def kernel_spec(self) -> KernelSpec:
                 launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-                return KernelSpec(argv=launch, language="python")
+                # A normal shutdown interrupts the kernel, which would log that as an error.
+                return KernelSpec(argv=[*launch, "--log-level=CRITICAL"], language="python")
 
         papermill.execute_notebook(
             notebook,
@@ -40,6 +41,7 @@ def execute(notebook: Path, parameters: Mapping[str, Any]) -> None:
             dict(parameters),
             kernel_manager_class=OwnKernel,
             execution_timeout=CELL_TIMEOUT_SECONDS,
+            coalesce_streams=True,
             progress_bar=False,
             request_save_on_cell_execute=False,
         )

@@ -110,7 +110,7 @@ def _default_folder(parameters: Parameters) -> Path:
     if "modes" in values:
         values["modes"] = Path(parameters.modes).stem
     label = "_".join(f"{name}={value}" for name, value in values.items())
-    return Path("runs", re.sub(r"[^\w.=,-]", "", label))
+    return Path("runs", re.sub(r"[^\w.=,-]", "", label.replace(",)", "").replace("()", "none")))
 
 
 def _point_at(notebook: Path, out: Path) -> None:

@@ -12,13 +12,14 @@ default_role = "code"
 # The site shows the stored outputs, which nbval keeps true.
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
-nb_code_prompt_show = "Show the solution's code"
-nb_code_prompt_hide = "Hide the solution's code"
+nb_code_prompt_show = "Show the drawing code"
+nb_code_prompt_hide = "Hide the drawing code"
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
+napoleon_attr_annotations = False
 
 html_theme = "furo"
 html_show_sourcelink = False

@@ -106,3 +106,20 @@ def test_a_written_curve_file_is_read_back(tmp_path, monkeypatch):
 def test_bad_arguments(bad):
     with pytest.raises(ValueError, match=f"{next(iter(bad))} must be"):
         link.measure_point(**{"mode": "BPSK 1/2", "snr_db": 0} | bad)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: link.encode([0, 1]), "a packet per column"),
+        (lambda: link.encode([[2]]), "0 or 1; got 2"),
+        (lambda: link.viterbi(np.full((20, 1), np.nan)), "finite"),
+        (lambda: link.viterbi(np.ones((12, 1))), "more than the 12 rows"),
+        (lambda: link.transmit(np.ones((6, 1)), 3, 1, None), "1, 2, 4 or 6"),
+        (lambda: link.transmit(np.ones((6, 1)), 4, 1, None), "multiple of 4"),
+        (lambda: link.transmit(np.ones((6, 1)), 2, -3, None), "linear SNR"),
+    ],
+)
+def test_bad_arrays(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -6,7 +6,7 @@ of NumPy calls on a whole batch.
 
 import numpy as np
 
-from ..checks import Array
+from ..checks import Array, packet_columns
 
 GENERATORS = (0o133, 0o171)
 MEMORY = 6
@@ -17,9 +17,10 @@ PUNCTURING = {"1/2": (True, True), "3/4": (True, True, True, False, False, True)
 
 
 def encode(bits: Array) -> Array:
-    """Append six zeros, which return the encoder to state 0, and give A0 B0 A1 B1 …"""
+    """Encode each column, with six more zeros to end in state 0; the rows are A0 B0 A1 B1 …"""
+    bits = packet_columns("bits", bits, 1, bits=True)
     steps = len(bits) + MEMORY
-    padded = np.pad(bits.astype(np.uint8), ((MEMORY, MEMORY), (0, 0)))
+    padded = np.pad(bits, ((MEMORY, MEMORY), (0, 0)))
     coded = np.zeros((steps, 2, bits.shape[1]), dtype=np.uint8)
     for output, generator in enumerate(GENERATORS):
         for tap in range(MEMORY + 1):
@@ -40,9 +41,14 @@ def branch_outputs(register: Array) -> Array:
 
 
 def viterbi(llr: Array) -> Array:
-    """The most likely message, by full traceback. `llr` is ln Pr(0)/Pr(1); 0 if punctured."""
+    """Each column's most likely message. `llr` is ln Pr(0)/Pr(1), and 0 for a punctured bit."""
+    llr = packet_columns("llr", llr, 2, bits=False)
+    if len(llr) <= 2 * MEMORY:
+        raise ValueError(
+            f"llr must have more than the {2 * MEMORY} rows of the tail; got {len(llr)}"
+        )
     steps, batch, half = len(llr) // 2, llr.shape[1], STATES // 2
-    a, b = llr[0::2].astype(np.float32), llr[1::2].astype(np.float32)
+    a, b = llr[0::2], llr[1::2]
     rewards = np.stack([a + b, a - b, b - a, -a - b], axis=1)
     # States 2j and 2j + 1 both lead to j and j + 32. Both generators tap the first and last
     # cell, so those four branches earn one reward, with two signs.

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .. import checks
 from ..checks import Array
 
 SUBCARRIERS = 48
@@ -32,6 +33,10 @@ def transmit(bits: Array, bits_per_symbol: int, snr: float, rng: np.random.Gener
     Square QAM is two independent amplitude signals, so each axis is handled alone. The sign of
     a ratio is the bit of the nearest point, which is the hard decision.
     """
+    if bits_per_symbol not in (1, 2, 4, 6):
+        raise ValueError(f"bits_per_symbol must be 1, 2, 4 or 6; got {bits_per_symbol!r}")
+    snr = checks.number("snr", snr, "a linear SNR above 0", checks.is_positive)
+    bits = checks.packet_columns("bits", bits, bits_per_symbol, bits=True)
     amplitude, per_axis = levels(bits_per_symbol), max(bits_per_symbol // 2, 1)
     groups = bits.reshape(-1, per_axis, bits.shape[1])
     label = sum(groups[:, k] << (per_axis - 1 - k) for k in range(per_axis))
@@ -44,4 +49,4 @@ def transmit(bits: Array, bits_per_symbol: int, snr: float, rng: np.random.Gener
         for k in range(per_axis):
             best = nearest[value >> (per_axis - 1 - k) & 1, k]
             np.minimum(best, distance, out=best)
-    return (float(snr) * (nearest[1] - nearest[0])).swapaxes(0, 1).reshape(bits.shape)
+    return (snr * (nearest[1] - nearest[0])).swapaxes(0, 1).reshape(bits.shape)

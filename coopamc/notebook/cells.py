@@ -20,7 +20,11 @@ from . import export, plots
 
 
 def parameters(namespace: Mapping[str, Any]) -> Parameters:
-    """Check the parameters among a notebook's `globals()`, and set the plot style."""
+    """Check the parameters among a notebook's `globals()`, and set the plot style.
+
+    The result has each parameter as an attribute, and also `snr_db` (the SNR axis), `table`
+    (the modes), `scenario(**changes)`, `coarse_snr_db(intervals)` and `is_paper`.
+    """
     known = [field.name for field in fields(Parameters)]
     # Papermill only warns about a name that the notebook lacks, so read the cell that it added.
     for declared, injected in pairwise(namespace.get("In", [])[-3:]):

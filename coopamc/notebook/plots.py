@@ -20,6 +20,7 @@ EFFICIENCY_LABEL = "Spectral efficiency (bit/symbol)"
 _SCHEMES: dict[str, tuple[str, str, str, Any]] = {
     "cooperative": ("Cooperative ARQ", "#0072B2", "o", "-"),
     "steps": ("Steps 1-7", "#0072B2", "o", "-"),  # The same scheme, when set beside the optimum.
+    "midway": ("Cooperative ARQ, d = 0.5", "#56B4E9", "D", (0, (5, 1, 1, 1))),
     "amc_only": ("AMC alone", "#000000", "s", "--"),
     "fixed_rate": ("Fixed rate", "#D55E00", "v", "-."),
     "traditional": ("Traditional ARQ", "#009E73", "^", (0, (6, 1.5))),
