@@ -46,7 +46,7 @@ def joint_design(
     if source_target is None:
         network = scenario._network()
         (target,) = network.in_chunks(
-            lambda points: (_best_target(network[points], max_target),), cost=search.SCAN_POINTS
+            lambda points: (_best_target(network[points], max_target),), cost=_scan_points(network)
         )
     else:
         target = checks.numbers("source_target", source_target, allowed, checks.is_probability)
@@ -66,6 +66,7 @@ class Split(NamedTuple):
     relay_target: Array
     exists: Array
     source_usage: Usage
+    unavoidable: Array
 
 
 def split_target(network: Network, source_target: Array) -> Split:
@@ -73,7 +74,8 @@ def split_target(network: Network, source_target: Array) -> Split:
     source = equal_per_thresholds(network.direct, source_target)
     usage = network.direct.usage(source)
     mean_epsilon = (network.epsilon * usage.share).sum(axis=0)  # Eq. (10)
-    budget = network.p_loss - mean_epsilon * source_target
+    unavoidable = mean_epsilon * source_target  # Packets that both D and R miss.
+    budget = network.p_loss - unavoidable
     needs_relay = source_target > network.p_loss
     shared = needs_relay & (budget > 0) & (network.retries > 0)
     relay_fails = np.divide(  # Eq. (11)
@@ -81,26 +83,47 @@ def split_target(network: Network, source_target: Array) -> Split:
     )
     relay_target = relay_fails ** (1 / max(network.retries, 1))
     relay = equal_per_thresholds(network.relay, relay_target)
-    return Split(source, relay, relay_target, shared | ~needs_relay, usage)
+    return Split(source, relay, relay_target, shared | ~needs_relay, usage, unavoidable)
+
+
+def _scan_points(network: Network) -> int:
+    """Each mode can add a peak, so large tables get a finer scan."""
+    return max(96, 16 * len(network.modes))
 
 
 def _best_target(network: Network, max_target: float) -> Array:
-    """Steps 1, 6 and 7. The search runs over log-odds, measured from those of p_loss."""
+    """Steps 1, 6 and 7."""
     if network.retries == 0:
         return network.p_loss
 
-    def target_at(p_loss: Array, x: Array) -> Array:
-        target = p_loss / (p_loss + (1 - p_loss) * np.exp(-x))
-        return np.where(x > 0, np.minimum(target, max_target), p_loss)
-
-    def log_efficiency(points: Array, x: Array) -> Array:
+    def assess(points: Array, x: Array) -> tuple[Array, Split]:
         part = network[points]
-        split = split_target(part, target_at(part.p_loss, x))
+        split = split_target(part, _target_at(x, part.p_loss, max_target))
         source, relay = split.source_usage, part.relay.usage(split.relay)
-        value = source.log_active + np.log(metrics.efficiency_when_sending(part, source, relay))
-        return np.where(split.exists, value, -np.inf)
+        efficiency = metrics.efficiency_when_sending(part, source, relay)
+        return source.log_active + np.log(efficiency), split
 
-    p_loss = network.p_loss
-    span = np.log(max_target / (1 - max_target)) - np.log(p_loss / (1 - p_loss))
-    best = search.maximize(log_efficiency, np.zeros_like(span), np.maximum(span, 0))
-    return target_at(p_loss, best)
+    # The lower limit always exists, so designs far below it need not be told apart.
+    floor = assess(np.arange(len(network)), np.zeros(len(network)))[0] - 1
+
+    def merit(points: Array, x: Array) -> Array:
+        log_efficiency, split = assess(points, x)
+        overspent = np.log(np.maximum(split.unavoidable / network.p_loss[points], 1 + 1e-12))
+        return np.where(split.exists, np.maximum(log_efficiency - floor[points], 0), -overspent)
+
+    best = search.maximize(merit, len(network), _scan_points(network))
+    return _target_at(best, network.p_loss, max_target)
+
+
+def _target_at(x: Array, p_loss: Array, max_target: float) -> Array:
+    """Spread x in [0, 1] over the log-odds of the target.
+
+    The narrow peaks lie above a target of about 0.1, so that range keeps two thirds of x
+    however small p_loss is.
+    """
+    low, high = np.log(p_loss / (1 - p_loss)), np.log(max_target / (1 - max_target))
+    span = np.maximum(high - low, 0)
+    bend = np.clip(-2.3 - low, span / 3, 0.9 * span)
+    rise = np.where(x < 1 / 3, 3 * x * bend, span - 1.5 * (1 - x) * (span - bend))
+    target = np.minimum(1 / (1 + np.exp(-low - rise)), max_target)
+    return np.where(rise > 0, target, p_loss)

@@ -1,4 +1,4 @@
-"""Step 7: maximize many one-dimensional functions at once, each with several peaks and jumps."""
+"""Step 7: maximize many one-dimensional functions at once, each with several peaks and gaps."""
 
 from collections.abc import Callable
 
@@ -6,37 +6,37 @@ import numpy as np
 
 from .checks import Array
 
-SCAN_POINTS = 64
 _ZOOMS = 9
 _OFFSETS = np.array([-2, -1, 1, 2])
 # Differences below this are rounding, and must not decide between the points of a plateau.
 _TIE = 1e-13
 
 
-def maximize(function: Callable[[Array, Array], Array], low: Array, high: Array) -> Array:
-    """The best x in [low, high] for each problem: scan a grid, then zoom in on each peak.
+def maximize(function: Callable[[Array, Array], Array], count: int, scan_points: int) -> Array:
+    """The best x in [0, 1] for each of `count` problems: scan a grid, then zoom in on each peak.
 
-    `function(problems, x)` takes flat arrays. It may return -inf, but not at `low`.
+    `function(problems, x)` takes flat arrays. It is negative where x is not allowed, and nearer
+    to 0 the nearer x is to being allowed. That leads the zoom to windows that the grid misses.
     """
-    step = (high - low) / (SCAN_POINTS - 1)
-    grid = low[:, None] + step[:, None] * np.arange(SCAN_POINTS)
-    values = _on_rows(function, np.arange(len(low)), grid)
+    grid, step = np.linspace(0, 1, scan_points, retstep=True)
+    values = _on_rows(function, np.arange(count), np.tile(grid, (count, 1)))
     padded = np.pad(values, ((0, 0), (1, 1)), constant_values=-np.inf)
     is_peak = (values > padded[:, :-2] + _TIE) & (values + _TIE >= padded[:, 2:])
-    is_peak[np.arange(len(low)), _first_best(values)] = True
+    # A peak can also hide in the last step before the allowed range ends.
+    is_peak[:, :-1] |= (values[:, :-1] >= 0) & (values[:, 1:] < 0)
+    is_peak[np.arange(count), _first_best(values)] = True
     problem, place = np.nonzero(is_peak)
-    x, value = grid[problem, place], values[problem, place]
+    x, value = grid[place], values[problem, place]
 
-    for zoom in range(_ZOOMS):
-        step = step / 3
-        trial = x[:, None] + step[problem, None] * _OFFSETS
-        trial = np.clip(trial, low[problem, None], high[problem, None])
+    for zoom in range(1, _ZOOMS + 1):
+        trial = np.clip(x[:, None] + step / 3**zoom * _OFFSETS, 0, 1)
         found = np.column_stack([value, _on_rows(function, problem, trial)])
         rows, best = np.arange(len(x)), _first_best(found)
         x, value = np.column_stack([x, trial])[rows, best], found[rows, best]
-        if zoom >= 1:
-            # Drop a peak that trails by more than twice its own rise over the bracket.
-            hopeful = value + 2 * (value - found.min(axis=1)) + _TIE >= _leader(problem, value)
+        if zoom > 1:
+            # Drop a peak that is short of its goal by more than twice its rise over the bracket.
+            goal = np.where(value < 0, 0, _leader(problem, value))
+            hopeful = value + 2 * (value - found.min(axis=1)) + _TIE >= goal
             problem, x, value = problem[hopeful], x[hopeful], value[hopeful]
 
     leading = value + _TIE >= _leader(problem, value)

@@ -156,6 +156,22 @@ def test_eq12_search_is_no_worse_than_a_fine_scan():
     assert (ca.cooperative_arq(scenario).efficiency >= np.nanmax(scan, axis=0) * (1 - 1e-5)).all()
 
 
+@pytest.mark.parametrize(
+    ("snr_db", "d", "retries", "table"),
+    [
+        (4.6306, 0.56402, 1, ca.HIPERLAN2),
+        (8.2004, 0.59125, 3, ca.HIPERLAN2),
+        (6.7, 0.608, 1, ca.HIPERLAN2_SIX),
+    ],
+)
+def test_eq12_search_finds_peaks_that_a_64_point_scan_misses(snr_db, d, retries, table):
+    reading = paper.as_tuples(table), paper.on_line(snr_db, d), 1e-3, retries
+    design = ca.cooperative_arq(ca.Scenario.on_line(snr_db, d, retries=retries, modes=table))
+    assert design.efficiency > 1.002 * paper.best_efficiency(*reading)
+    target = design.choices["source_target"]
+    assert design.efficiency == approx(paper.steps_2_to_6(*reading, target), rel=1e-5)
+
+
 @pytest.mark.parametrize("m", [1, 3])
 def test_eq13_eq14_eq15_fixed_rate(m):
     sd, rd, sr = paper.on_line(17, 0.7)

@@ -102,7 +102,7 @@ def add_legend(fig: Figure) -> None:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries and not fig.legends:
-        fitting = int(fig.get_figwidth() / (0.75 + 0.068 * max(map(len, entries))))
+        fitting = int(fig.get_figwidth() / (0.85 + 0.068 * max(map(len, entries))))
         rows = math.ceil(len(entries) / max(fitting, 1))
         fig.set_figheight(fig.get_figheight() + 0.22 * (rows - 1))
         columns = math.ceil(len(entries) / rows)
