@@ -13,7 +13,7 @@ PAGES = ["index.html", *sorted(f"{path.parent.name}/{path.stem}.html" for path i
 # The text that a reader sees, less code and typeset mathematics.
 PROSE = """() => {
     const article = document.querySelector('article').cloneNode(true);
-    article.querySelectorAll('pre, code, .sig, mjx-container, script').forEach(node => node.remove());
+    for (const node of article.querySelectorAll('pre, code, .sig, mjx-container')) node.remove();
     return article.textContent;
 }"""
 
