@@ -88,7 +88,8 @@ def test_the_simulator_does_not_call_the_averaged_formulas(monkeypatch):
 
 
 def test_transmission_counts():
-    design = ca.cooperative_arq(ca.Scenario.on_line(5, retries=2))
+    edges = [0.5, 1, 2, 9, 40]
+    design = ca.evaluate(ca.Scenario.on_line(5, retries=2), edges, edges)
     p, per = design.source
     resent = (p * per) @ (1 - design.scenario.epsilon) * design.relay.probability.sum()
     third = resent * (design.relay.probability @ design.relay.per)
