@@ -127,7 +127,7 @@ def score(
 
     def merits(points: slice) -> tuple[Array, ...]:
         part = network[points]
-        usage = part.direct.usage(source[:, points]), part.relay.usage(relay[:, points])
+        usage = part.usage(source[:, points], relay[:, points])
         formulas = metrics.efficiency, metrics.loss_rate, metrics.strict_loss_rate, metrics.goodput
         return tuple(formula(part, *usage) for formula in formulas)
 

@@ -61,18 +61,23 @@ def laplace_rule(modes: ModeTable, retries: int) -> tuple[Array, Array]:
 
 def loss_rate(network: Network, source: Usage, relay: Usage) -> Array:
     """Eq. (6): the relay waits out its outages."""
-    return _loss(network, source, relay.per**network.retries)
+    return (source.errors * source_risk(network, relay)).sum(axis=0)
+
+
+def source_risk(network: Network, relay: Usage) -> Array:
+    """The chance that an error on the direct link ends as a loss in eq. (6), per mode."""
+    return _risk(network, relay.per**network.retries)
 
 
 def strict_loss_rate(network: Network, source: Usage, relay: Usage) -> Array:
     """The loss rate when an R-D outage drops the packet."""
     failed, outage = relay.per * relay.active, -np.expm1(relay.log_active)
     tries = geometric_sum(failed, network.retries)
-    return _loss(network, source, outage * tries + failed**network.retries)
+    return (source.errors * _risk(network, outage * tries + failed**network.retries)).sum(axis=0)
 
 
-def _loss(network: Network, source: Usage, relay_fails: Array) -> Array:
-    return (source.errors * (network.epsilon + (1 - network.epsilon) * relay_fails)).sum(axis=0)
+def _risk(network: Network, relay_fails: Array) -> Array:
+    return network.epsilon + (1 - network.epsilon) * relay_fails
 
 
 def goodput(network: Network, source: Usage, relay: Usage) -> Array:

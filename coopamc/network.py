@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .channel import Channel
+from .channel import Channel, Usage
 from .checks import Array
 from .modes import ModeTable
 
@@ -35,6 +35,10 @@ class Network:
             epsilon=self.epsilon[:, points],
             p_loss=self.p_loss[points],
         )
+
+    def usage(self, source: Array, relay: Array) -> tuple[Usage, Usage]:
+        """What the source's and the relay's thresholds do to their links."""
+        return self.direct.usage(source), self.relay.usage(relay)
 
     def in_chunks(self, work: Callable[[slice], tuple[Array, ...]], cost: int = 1) -> list[Array]:
         """Join the results of `work` on slices of the points, so that memory stays bounded.

@@ -40,14 +40,13 @@ def declared_parameters(notebook: Path) -> list[str]:
     return assigned_names("".join(cell["source"]))
 
 
-def make_figures(given: Mapping[str, str], out: Path | None, extensions: bool = False) -> Path:
+def make_figures(given: Mapping[str, Any], out: Path | None, extensions: bool = False) -> Path:
     """Write the figures to `out` and the executed notebooks to `out/notebooks`; return `out`."""
     sources = notebooks(EXTENSIONS if extensions else PAPER)
     if "out_dir" in given:
         raise ValueError("out_dir is set by --out DIR (OUT=DIR for make), not as a parameter")
     check_names(given, {name for x in sources for name in declared_parameters(x)} - {"out_dir"})
-    text: dict[str, Any] = dict(given)
-    parameters = Parameters(**text)
+    parameters = Parameters(**given)
     out = (out or _default_folder(parameters) / ("extensions" if extensions else "")).expanduser()
     parameters.check_folder(out)
     files.check_writable(out)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -64,7 +65,9 @@ def measure_point(
         raise ValueError(f"mode must be one of {', '.join(MODES)}; got {mode!r}")
     if decisions not in ("soft", "hard"):
         raise ValueError(f'decisions must be "soft" or "hard"; got {decisions!r}')
-    snr_db = checks.number("snr_db", snr_db, "from -50 to 100 dB", lambda x: abs(x - 25) <= 75)
+    snr_db = checks.number(
+        "snr_db", snr_db, "from -50 to 100 dB", lambda x: (x >= -50) & (x <= 100)
+    )
     errors = checks.whole_number("errors", errors, 1, 10**9)
     max_packets = checks.whole_number("max_packets", max_packets, 1, 10**9)
     seed = checks.whole_number("seed", seed, 0, 2**128)
@@ -85,7 +88,7 @@ def measure_point(
         # The run was made to end on an error, so that last packet is no evidence for a high PER.
         high = proportion(failed - 1, sent - 1, 0.95)[2]
     bits_per_symbol, code_rate = MODES[mode]
-    rate = bits_per_symbol * int(code_rate[0]) / int(code_rate[-1])
+    rate = float(bits_per_symbol * Fraction(code_rate))
     return Point(mode, rate, snr_db, per, float(low), float(high), failed, sent)
 
 

@@ -6,7 +6,7 @@ from .. import metrics
 from ..channel import Channel, Usage
 from ..checks import Array
 from ..network import Network
-from .prices import Prices, relay_prices, source_prices, source_risk
+from .prices import Prices, relay_prices, source_prices
 
 
 class Polisher:
@@ -23,10 +23,7 @@ class Polisher:
     def assess(self, design: Array) -> tuple[float, float, Array, Array]:
         """ln η, the slack ln(p_loss / loss rate), and the gradient of each."""
         point, retries = self.point, self.point.retries
-        source, relay = (
-            point.direct.usage(design[0, :, None]),
-            point.relay.usage(design[1, :, None]),
-        )
+        source, relay = point.usage(*design[..., None])
         eta = max(metrics.efficiency_when_sending(point, source, relay)[0], 1e-300)
         loss = max(metrics.loss_rate(point, source, relay)[0], 1e-300)
         value, slack = source.log_active[0] + np.log(eta), np.log(point.p_loss[0] / loss)
@@ -44,7 +41,7 @@ class Polisher:
             at_relay.slope(relay_prices(point, source, relay)) * relay.active,
         ]
         slack_slope = [
-            at_source.slope(Prices(np.array(loss), source_risk(point, relay))),
+            at_source.slope(Prices(np.array(loss), metrics.source_risk(point, relay))),
             at_relay.slope(Prices(relay.per, np.ones(1))) * by_relay_per,
         ]
         return value, slack, np.ravel(eta_slope) / eta, np.ravel(slack_slope) / loss
@@ -88,16 +85,18 @@ class Polisher:
     def _units(self, design: Array) -> Array:
         """A step for each edge over which the Lagrangian bends by about 1, as SLSQP assumes."""
         modes, lengths, masses = self.point.modes, [], []
-        for channel, edges in zip((self.point.direct, self.point.relay), design, strict=True):
+        channels = self.point.direct, self.point.relay
+        usages = self.point.usage(*design[..., None])
+        for channel, edges, usage in zip(channels, design, usages, strict=True):
             length = np.minimum(channel.mean, np.maximum(1 / modes.g, (modes.knee - edges) / 2))
-            density = _Edges(channel, edges, channel.usage(edges[:, None])).density
+            density = _Edges(channel, edges, usage).density
             lengths.append(length)
             masses.append(np.clip(density * length, 1e-4, 1))
         # The relay matters as much as it is called on, plus the price of the losses it causes.
         _, _, eta_slope, slack_slope = self.assess(design)
         gains, costs = (abs(x[: len(modes)] @ design[0]) for x in (eta_slope, slack_slope))
         price = min(gains / max(costs, 1e-300), 1)
-        masses[1] *= max(self.point.direct.usage(design[0, :, None]).per[0] / 4 + price, 1e-8)
+        masses[1] *= max(usages[0].per[0] / 4 + price, 1e-8)
         lengths[1][0] *= not self.always_on
         return np.ravel(lengths) / np.sqrt(np.ravel(masses))
 

@@ -23,11 +23,6 @@ def source_prices(network: Network, relay: Usage) -> Prices:
     return Prices(np.broadcast_to(rate, cost.shape), cost)
 
 
-def source_risk(network: Network, relay: Usage) -> Array:
-    """The chance that an error on the direct link ends as a loss, per mode."""
-    return network.epsilon + (1 - network.epsilon) * relay.per**network.retries
-
-
 def relay_prices(network: Network, source: Usage, relay: Usage) -> Prices:
     """Exact for one retry; for more, the derivatives of eq. (2) at `relay`."""
     weights, decay = metrics.laplace_rule(network.modes, network.retries)

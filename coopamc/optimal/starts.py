@@ -6,7 +6,7 @@ from .. import metrics
 from ..checks import Array
 from ..network import Network
 from .one_link import LinkGrid
-from .prices import Prices, relay_prices, source_prices, source_risk
+from .prices import Prices, relay_prices, source_prices
 
 SCAN_POINTS = 24
 # Shares of the loss budget to stake on one early mode.
@@ -42,7 +42,7 @@ class Starts:
     def _scan(self, guess: Array, log_odds: Array) -> Array:
         """The best relay at each average PER, priced at `guess`, and the best source for it."""
         point = self.point
-        usage = point.direct.usage(guess[0, :, None]), point.relay.usage(guess[1, :, None])
+        usage = point.usage(*guess[..., None])
         prices = Prices(*(np.repeat(x, len(log_odds), axis=1) for x in relay_prices(point, *usage)))
         relays = self.relay_grid.best_within(prices, np.ones(1), 1 / (1 + np.exp(-log_odds)))
         return self._with_best_source(relays)
@@ -55,8 +55,9 @@ class Starts:
         """
         point, grid, count = self.point, self.source_grid, len(self.point.modes)
         design, mode, stake = np.indices((designs.shape[-1], count, len(STAKES))).reshape(3, -1)
-        risk = source_risk(point, point.relay.usage(designs[1]))[mode, design]
-        allowed = STAKES[stake] * point.p_loss * point.direct.usage(designs[0]).active[design]
+        source, relay = point.usage(*designs)
+        risk = metrics.source_risk(point, relay)[mode, design]
+        allowed = STAKES[stake] * point.p_loss * source.active[design]
         affordable = risk[:, None] * grid.error_tail[mode] <= allowed[:, None]
         lowest = np.where(affordable, grid.edges, grid.edges[0]).min(axis=1)
         caps = np.where(np.arange(count)[:, None] == mode, lowest, np.inf)
@@ -64,13 +65,13 @@ class Starts:
 
     def _with_best_source(self, relays: Array, caps: Array | None = None) -> Array:
         point, usage = self.point, self.point.relay.usage(relays)
-        prices, risk = source_prices(point, usage), source_risk(point, usage)
+        prices, risk = source_prices(point, usage), metrics.source_risk(point, usage)
         return np.stack([self.source_grid.best_within(prices, risk, point.p_loss, caps), relays])
 
     def _value(self, designs: Array) -> Array:
         """Eq. (2), or 0 for a design that is clearly over the loss target."""
         point = self.point
-        usage = point.direct.usage(designs[0]), point.relay.usage(designs[1])
+        usage = point.usage(*designs)
         within = metrics.loss_rate(point, *usage) <= 1.01 * point.p_loss
         return metrics.efficiency(point, *usage) * within
 
@@ -79,6 +80,6 @@ class Starts:
         value = self._value(designs)
         order = np.argsort(-value, kind="stable")
         designs = designs[..., order[value[order] >= 0.95 * value.max()]]
-        shares = self.point.direct.usage(designs[0]).share, self.point.relay.usage(designs[1]).share
+        shares = [usage.share for usage in self.point.usage(*designs)]
         firsts = np.unique(np.vstack(shares) > 1e-3, axis=1, return_index=True)[1]
         return [designs[..., k] for k in np.sort(firsts)[:MOST_STARTS]]

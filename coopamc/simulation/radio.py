@@ -50,6 +50,6 @@ class Radio:
         return float(np.floor(rng.standard_exponential(frames) / -np.log1p(-usable)).sum())
 
 
-def per_mode(values: Array, outage: float = 0.0) -> Array:
-    """`values` as a look-up table for mode numbers."""
-    return np.concatenate([[outage], values])
+def per_mode(values: Array) -> Array:
+    """`values` as a look-up table for mode numbers, with 0 for outage."""
+    return np.concatenate([[0.0], values])
