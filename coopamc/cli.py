@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import __version__, runner
-from .files import check_writable
 from .modefiles import read_modes
 
 
@@ -120,7 +119,6 @@ def _modes(arguments: argparse.Namespace) -> None:
 def _curves(arguments: argparse.Namespace) -> None:
     from .link import measure_curves
 
-    check_writable(arguments.file.parent)
     limits = {name: getattr(arguments, name) for name in ("errors", "max_packets", "seed")}
     points = measure_curves(arguments.file, arguments.decisions, **limits)
     print(f"Wrote {len(points)} points to {arguments.file}")

@@ -18,14 +18,20 @@ def check_writable(folder: Path) -> None:
         raise ValueError(f"cannot write to {folder}: {existing} is not a writable folder")
 
 
+def check_file_writable(path: PathLike) -> None:
+    """For long runs: find out before the work that its result has nowhere to go."""
+    path = Path(path).expanduser()
+    _refuse_folder(path)
+    check_writable(path.parent)
+
+
 def write_all(contents: Mapping[Path, bytes]) -> None:
     """Replace no file until every new one is safely on the disk."""
     drafts = {path: path.with_name(f".coopamc-{uuid.uuid4().hex}") for path in contents}
     written = []
     try:
         for path, draft in drafts.items():
-            if path.is_dir():
-                raise IsADirectoryError(f"cannot write the file {path}: a folder has that name")
+            _refuse_folder(path)
             path.parent.mkdir(parents=True, exist_ok=True)
             written.append(draft)
             draft.write_bytes(contents[path])
@@ -42,3 +48,8 @@ def write_csv(path: PathLike, rows: Iterable[Iterable[object]], comment: str = "
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([csv_text(x) if isinstance(x, str) else x for x in row] for row in rows)
     write_all({Path(path).expanduser(): text.getvalue().encode()})
+
+
+def _refuse_folder(path: Path) -> None:
+    if path.is_dir():
+        raise IsADirectoryError(f"cannot write the file {path}: a folder has that name")

@@ -101,6 +101,16 @@ def test_a_written_curve_file_is_read_back(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("name", "cause"), [(".", "a folder has that name"), ("notes/curves.csv", "not a writable")]
+)
+def test_a_bad_path_is_refused_before_any_packet_is_sent(tmp_path, monkeypatch, name, cause):
+    (tmp_path / "notes").write_text("a file, not a folder")
+    monkeypatch.setattr(measure, "measure_point", lambda *_, **__: pytest.fail("the run began"))
+    with pytest.raises((OSError, ValueError), match=cause):
+        link.measure_curves(tmp_path / name)
+
+
+@pytest.mark.parametrize(
     "bad", [{"mode": "8-PSK"}, {"snr_db": np.nan}, {"decisions": "firm"}, {"errors": 0}]
 )
 def test_bad_arguments(bad):

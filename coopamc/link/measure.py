@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import checks
 from ..checks import Array
-from ..files import PathLike, write_csv
+from ..files import PathLike, check_file_writable, write_csv
 from ..progress import progress_bar
 from ..simulation.estimates import proportion
 from . import code, modem
@@ -106,6 +106,7 @@ def measure_curves(
     A curve runs from the last SNR at which every packet fails to the first at which
     `max_packets` yield fewer than `errors` errors.
     """
+    check_file_writable(path)
     points: list[Point] = []
     with progress_bar(len(MODES), "modes", progress) as bar:
         for mode in MODES:
