@@ -1,7 +1,7 @@
 """A pair of threshold sets with its scores: the one evaluator behind every scheme."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -24,6 +24,17 @@ class ModeStatistics(NamedTuple):
 
     probability: Array
     per: Array
+
+
+class RelayOutage(NamedTuple):
+    """E[1/L] if the relay `waits` out an outage of its link, and if it `drops` the packet.
+
+    `wait_frames` is the mean number of frames that a waiting relay lets pass before each retry.
+    """
+
+    waits: Array
+    drops: Array
+    wait_frames: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +76,21 @@ class Design(ShownAsTable):
     def relay(self) -> ModeStatistics:
         """`probability` and `per` of each mode on the R-D link."""
         return _mode_statistics(self.scenario._network().relay, self.relay_thresholds)
+
+    @property
+    def relay_outage(self) -> RelayOutage:
+        """`waits`, `drops` and `wait_frames`: the protocols that eq. (2) bounds from below."""
+        network = self.scenario._network()
+        source, relay = network.usage(*map(mode_first, self._thresholds))
+        waits = metrics.efficiency(network, source, replace(relay, log_active=0 * relay.log_active))
+        drops = np.ravel(self.efficiency) + metrics.omitted_efficiency(network, source, relay)
+        with np.errstate(over="ignore"):
+            results = np.where(np.isnan(drops), np.nan, waits), drops, np.expm1(-relay.log_active)
+        return RelayOutage(*(x.reshape(self.scenario.shape)[()] for x in results))
+
+    @property
+    def _thresholds(self) -> tuple[Array, Array]:
+        return self.source_thresholds, self.relay_thresholds
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per operating point: conditions, scores, choices and thresholds."""

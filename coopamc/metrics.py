@@ -25,10 +25,21 @@ def efficiency_when_sending(network: Network, source: Usage, relay: Usage) -> Ar
     return rate @ (source.share - handed_over) + relayed
 
 
+def omitted_efficiency(network: Network, source: Usage, relay: Usage) -> Array:
+    """What eq. (2) has no term for: 1/L of the packets that an R-D outage stops."""
+    if network.retries == 0:
+        return np.zeros(len(network))
+    weights, decay = laplace_rule(network.modes, network.retries)
+    failed = decay @ relay.errors * relay.active
+    later = (decay.T * weights) @ (failed * geometric_sum(failed, network.retries - 1))
+    stopped = (1 - network.epsilon) * source.errors * -np.expm1(relay.log_active)
+    return source.active * (stopped * (network.modes.rate[:, None] + later)).sum(axis=0)
+
+
 def relayed_rate(network: Network, relay: Usage) -> Array:
     """E[1/L] of a packet that the source sent in mode n and the relay took over.
 
-    As in eq. (2), a packet that meets an R-D outage scores 0.
+    As in eq. (2), a packet that meets an R-D outage adds nothing.
     """
     if network.retries == 1:
         return two_hop_rates(network.modes) @ relay.share * relay.active

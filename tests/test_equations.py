@@ -206,3 +206,29 @@ def test_eq16_to_eq20_the_loss_integral():
 
     design = ca.evaluate(ca.Scenario.on_line(7, 0.7), SOURCE, RELAY)
     assert design.plr == approx(given_no_outage(lost, SOURCE, sd), rel=1e-8)
+
+
+@pytest.mark.parametrize("retries", [0, 1, 3])
+def test_eq2_is_a_lower_bound_for_a_relay_that_waits_or_drops(retries):
+    epsilon, (p, per), (p_rd, per_rd) = literal_links(2, 0.3)
+    rates, usable = [mode[0] for mode in MODES], sum(p_rd)
+
+    def mean_score(length, left, on_air):
+        """`on_air` is the chance that the relay sends; otherwise it drops the packet."""
+        if left == 0:
+            return 1 / length
+        total = (1 - on_air) / length
+        for rate, chance, fails in zip(rates, p_rd, per_rd, strict=True):
+            longer = length + 1 / rate
+            after = (1 - fails) / longer + fails * mean_score(longer, left - 1, on_air)
+            total += on_air * chance / usable * after
+        return total
+
+    handed_over = np.multiply(p, per) * (1 - np.array(epsilon))
+    expected = [
+        (p - handed_over) @ rates + handed_over @ [mean_score(1 / r, retries, x) for r in rates]
+        for x in (1, usable)
+    ]
+    design = ca.evaluate(ca.Scenario.on_line(2, 0.3, retries=retries), SOURCE, RELAY)
+    assert design.relay_outage == approx([*expected, (1 - usable) / usable], rel=1e-10)
+    assert design.efficiency <= min(expected) * (1 + 1e-12)
