@@ -1,19 +1,33 @@
 """Helpers for the notebooks, which import this as `nb`. It loads matplotlib."""
 
-from .cells import agree, parameters, save, say, show, table
+from ..exercises import check
+from .cells import agree, compare, parameters, save, say, show, table, where
 from .mode_plots import plot_modes, shade_modes
-from .plots import EFFICIENCY_LABEL, SNR_LABEL, curve, error_bars, figure, plain, style, target_axis
+from .plots import (
+    EFFICIENCY_LABEL,
+    SNR_LABEL,
+    curve,
+    error_bars,
+    figure,
+    panels,
+    plain,
+    style,
+    target_axis,
+)
 from .sliders import explorer, explorer_picture
 
 __all__ = [
     "EFFICIENCY_LABEL",
     "SNR_LABEL",
     "agree",
+    "check",
+    "compare",
     "curve",
     "error_bars",
     "explorer",
     "explorer_picture",
     "figure",
+    "panels",
     "parameters",
     "plain",
     "plot_modes",
@@ -24,4 +38,5 @@ __all__ = [
     "style",
     "table",
     "target_axis",
+    "where",
 ]

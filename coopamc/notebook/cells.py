@@ -35,9 +35,25 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
     return Parameters(**{name: namespace[name] for name in known if name in namespace})
 
 
-def say(markdown: str) -> None:
-    """Show a sentence that holds computed numbers."""
-    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+def say(markdown: str, **results: Any) -> None:
+    """Show a sentence that holds computed numbers. Named `results` are stored with it."""
+    shown = {"text/markdown": markdown, "text/plain": markdown}
+    display(shown, raw=True, metadata={"coopamc": results} if results else {})
+
+
+def where(snr_db: ArrayLike, true: ArrayLike) -> str:
+    """The SNRs at which something is `true`, in words.
+
+    >>> where([0, 5, 10, 15], [True, True, False, True])
+    'from 0 to 5 dB and at 15 dB'
+    """
+    axis = np.asarray(snr_db)
+    changes = np.flatnonzero(np.diff(np.asarray(true, int), prepend=0, append=0))
+    spans = [
+        f"at {low:.4g} dB" if low == high else f"from {low:.4g} to {high:.4g} dB"
+        for low, high in zip(axis[changes[::2]], axis[changes[1::2] - 1], strict=True)
+    ]
+    return " and ".join(spans) or "nowhere in this range"
 
 
 def table(columns: Mapping[str, Any], digits: int = 4) -> Table:
@@ -52,11 +68,23 @@ def agree(actual: ArrayLike, expected: ArrayLike, rel: float = 1e-9) -> None:
     )
 
 
+def compare(what: str, rel: float = 1e-9, **two_values: ArrayLike) -> None:
+    """Print two named results, as in `compare("rate", ours=x, package=y)`, and `agree` on them."""
+    if len(two_values) != 2:
+        raise TypeError(f"compare takes two named values; got {list(two_values)}")
+    print(what)
+    for name, values in two_values.items():
+        shown = "  ".join(f"{x + 0:.5g}" for x in np.ravel(np.asarray(values, float)))
+        print(f"  {name.replace('_', ' '):>{max(map(len, two_values))}}: {shown}")
+    first, second = two_values.values()
+    agree(first, second, rel)
+
+
 def show(fig: Figure, caption: str) -> None:
     """Show a figure with its legend and a caption."""
     plots.add_legend(fig)
     png = base64.b64encode(export.render(fig, dpi=export.SCREEN_DPI)).decode()
-    look = {"width": round(90 * fig.get_figwidth()), "alt": caption.replace("*", "")}
+    look = {"width": round(100 * fig.get_figwidth()), "alt": caption.replace("*", "")}
     display({"image/png": png, "text/plain": "<figure>"}, raw=True, metadata={"image/png": look})
     say(caption)
 

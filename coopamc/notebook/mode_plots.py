@@ -11,7 +11,7 @@ from ..checks import Array
 from ..modefiles import FittedTable
 from ..modes import ModeTable
 from ..scenario import fading_pair
-from .plots import add_legend, blank, plain, use_style
+from .plots import WIDTH, add_legend, blank, plain, use_style
 
 
 def shade_modes(ax: Axes, mean_db: float, edges: Array, fading_m: Any = 1) -> None:
@@ -29,7 +29,7 @@ def shade_modes(ax: Axes, mean_db: float, edges: Array, fading_m: Any = 1) -> No
             ax.axvline(axis_db[inside[0]], color="0.4", lw=0.6)
         if len(inside) > (12 if n else 60):
             label = str(n) if n else "outage"
-            ax.text(axis_db[inside].mean(), 1.08 * density.max(), label, ha="center", size=9)
+            ax.text(axis_db[inside].mean(), 1.08 * density.max(), label, ha="center", size=10)
     ax.plot(axis_db, density, color="k", lw=1.2)
     ax.set(ylim=(0, 1.18 * density.max()))
     ax.grid(False)
@@ -38,9 +38,9 @@ def shade_modes(ax: Axes, mean_db: float, edges: Array, fading_m: Any = 1) -> No
 def plot_modes(table: ModeTable) -> Figure:
     """A panel per mode with eq. (1), and the measured points if the table was fitted to some."""
     use_style()
-    columns = min(len(table), 5)
+    columns = min(len(table), 3 if len(table) < 16 else 5)
     rows = math.ceil(len(table) / columns)
-    fig = blank(max(1.6 * columns + 0.4, 6), 1.7 * rows + 1.1)
+    fig = blank(max(1.6 * columns + 0.4, WIDTH), 1.7 * rows + 1.1)
     axes = fig.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for n, ax in enumerate(axes[: len(table)]):
         end_db = 10 * np.log10(max(table.log_a[n] + 12, 1) / table.g[n])

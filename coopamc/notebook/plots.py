@@ -1,4 +1,4 @@
-"""One look for all figures: each scheme keeps its colour, marker and dash."""
+"""One look for all figures: each scheme keeps its colour, dash and marker."""
 
 import math
 from typing import Any
@@ -16,26 +16,30 @@ from ..simulation import Estimate
 SNR_LABEL = "Mean S-D SNR (dB)"
 EFFICIENCY_LABEL = "Spectral efficiency (bit/symbol)"
 
+# In inches. A column of print, or a phone, shrinks this by a third, which the type survives.
+WIDTH = 5.4
+
 # The Okabe-Ito colours, which colour-blind eyes tell apart; markers and dashes do so in grey.
 _SCHEMES: dict[str, tuple[str, str, str, Any]] = {
     "cooperative": ("Cooperative ARQ", "#0072B2", "o", "-"),
     "steps": ("Steps 1-7", "#0072B2", "o", "-"),  # The same scheme, when set beside the optimum.
-    "midway": ("Cooperative ARQ, d = 0.5", "#56B4E9", "D", (0, (5, 1, 1, 1))),
+    "midway": ("Cooperative ARQ, d = 0.5", "#999933", "D", (0, (5, 1, 1, 1))),
     "amc_only": ("AMC alone", "#000000", "s", "--"),
     "fixed_rate": ("Fixed rate", "#D55E00", "v", "-."),
     "traditional": ("Traditional ARQ", "#009E73", "^", (0, (6, 1.5))),
     "liu": ("Liu et al. [3]", "#E69F00", "x", ":"),
     "optimal": ("Optimum, paper's loss", "#CC79A7", "P", (0, (4, 1, 1, 1, 1, 1))),
     "strict": ("Optimum, strict loss", "#882255", "*", (0, (2, 1))),
+    "goodput": ("Optimum for goodput", "#332288", "d", (0, (7, 1.5, 1, 1.5))),
 }
 # For curves that differ in a parameter and not in the scheme.
 _VARIANTS: list[tuple[str, str, Any]] = [
     ("#0072B2", "o", "-"),
-    ("#56B4E9", "D", (0, (5, 1, 1, 1))),
-    ("#332288", "<", (0, (3, 1.5))),
-    ("#999933", "h", (0, (1, 1))),
-    ("#777777", ">", (0, (8, 2))),
-    ("#44AA99", "d", (0, (3, 1, 1, 1, 1, 1))),
+    ("#999933", "D", (0, (5, 1, 1, 1))),
+    ("#AA4499", "<", (0, (3, 1.5))),
+    ("#555555", "h", (0, (1, 1))),
+    ("#44AA99", ">", (0, (8, 2))),
+    ("#332288", "d", (0, (3, 1, 1, 1, 1, 1))),
 ]
 
 
@@ -44,8 +48,8 @@ def use_style() -> None:
     mpl.style.use("default")
     mpl.rcParams.update(
         {
-            "font.size": 10,
-            "axes.titlesize": 10,
+            "font.size": 11,
+            "axes.titlesize": 11,
             "axes.grid": True,
             "axes.axisbelow": True,
             "axes.spines.top": False,
@@ -53,7 +57,10 @@ def use_style() -> None:
             "axes.xmargin": 0.02,
             "grid.color": "0.9",
             "legend.frameon": False,
-            "legend.handlelength": 3,
+            "legend.handlelength": 2.6,
+            "legend.columnspacing": 1.2,
+            "legend.fontsize": 10.5,
+            "lines.linewidth": 1.8,
             "lines.markersize": 5,
             "pdf.fonttype": 42,
             "svg.hashsalt": "coopamc",
@@ -64,8 +71,17 @@ def use_style() -> None:
 def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
     """A figure with one panel per (x label, y label); by default, efficiency against SNR."""
     labels = labels or ((SNR_LABEL, EFFICIENCY_LABEL),)
-    fig = blank(6.0 if len(labels) == 1 else 8.4, height)
+    fig = blank(WIDTH if len(labels) == 1 else 8.4, height)
     axes = fig.subplots(1, len(labels))
+    for ax, (xlabel, ylabel) in zip(np.atleast_1d(axes), labels, strict=True):
+        ax.set(xlabel=xlabel, ylabel=ylabel)
+    return fig, axes
+
+
+def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
+    """Like `figure`, with the panels below each other, so that they stay legible on a phone."""
+    fig = blank(WIDTH, 0.3 + height * len(labels))
+    axes = fig.subplots(len(labels), 1)
     for ax, (xlabel, ylabel) in zip(np.atleast_1d(axes), labels, strict=True):
         ax.set(xlabel=xlabel, ylabel=ylabel)
     return fig, axes
@@ -81,10 +97,9 @@ def style(kind: str | int) -> dict[str, Any]:
 
 
 def curve(ax: Axes, x: ArrayLike, y: ArrayLike, kind: str | int, **options: Any) -> None:
-    """Plot in the `style` of `kind`, with about ten markers."""
-    look = style(kind)
-    look.update(markevery=math.ceil((np.size(x) - 1) / 10) or 1, markerfacecolor="white")
-    ax.plot(x, y, **look | options)
+    """Plot a line in the `style` of `kind`. Markers are kept for simulated and measured points."""
+    look: dict[str, Any] = {**style(kind), "marker": "", **options}
+    ax.plot(x, y, **look)
 
 
 def error_bars(ax: Axes, x: ArrayLike, estimate: Estimate, kind: str | int) -> None:
@@ -102,7 +117,7 @@ def add_legend(fig: Figure) -> None:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries and not fig.legends:
-        fitting = int(fig.get_figwidth() / (0.85 + 0.068 * max(map(len, entries))))
+        fitting = int(fig.get_figwidth() / (0.6 + 0.078 * max(map(len, entries))))
         rows = math.ceil(len(entries) / max(fitting, 1))
         fig.set_figheight(fig.get_figheight() + 0.22 * (rows - 1))
         columns = math.ceil(len(entries) / rows)

@@ -1,0 +1,5 @@
+"""Checks for the notebooks' exercises."""
+
+from .marking import check
+
+__all__ = ["check"]
