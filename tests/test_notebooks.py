@@ -1,5 +1,6 @@
 """What nbval cannot see: that each notebook is complete, and that the docs match the notebooks."""
 
+import ast
 import pkgutil
 import re
 
@@ -30,7 +31,7 @@ def table_rows(markdown, first_heading):
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_the_parameters_cell_holds_the_plain_defaults(name):
     cell, values = code_cells(name)[0], {}
-    assert cell.metadata.tags == ["parameters"]
+    assert "parameters" in cell.metadata.tags
     for line in cell.source.splitlines():
         assert line.count("=") == 1
         exec(line, {}, one := {})  # Alone, so that a value derived from another one fails.
@@ -49,7 +50,7 @@ def test_outputs_are_stored_and_clean(name):
 
 @pytest.mark.parametrize("name", list(NOTEBOOKS)[1:])
 def test_goals_and_exercises_with_folded_solutions(name):
-    assert "After this notebook you can" in NOTEBOOKS[name].cells[0].source
+    assert "After this notebook you can" in prose(name)
     exercises = len(re.findall("^## Exercise", prose(name), re.MULTILINE))
     solutions = [c for c in code_cells(name) if "solution" in c.metadata.get("tags", [])]
     assert exercises == len(solutions) == prose(name).count("<summary>") and exercises in (2, 3)
@@ -62,14 +63,41 @@ def test_the_readme_lists_every_notebook_and_page():
     assert [p for p in pages if f"({p.parent.name}/{p.name})" not in README] == []
 
 
-def test_the_readme_repeats_the_computed_verdicts():
-    outputs = (x for cell in code_cells("08_claims.ipynb") for x in cell.outputs if "data" in x)
-    computed = table_rows("\n\n".join(x.data.get("text/markdown", "") for x in outputs), "Claim")
-    for short, full in zip(table_rows(README, "Claim"), computed, strict=True):
-        short_numbers, numbers = (re.findall(r"\d+(?:\.\d+)?%?", x) for x in (short[1], full[2]))
+def test_the_readme_and_the_opening_table_repeat_the_computed_verdicts():
+    outputs = [x for cell in code_cells("08_claims.ipynb") for x in cell.outputs if "data" in x]
+    recorded = [
+        x.metadata.coopamc.verdict for x in outputs if "verdict" in x.metadata.get("coopamc", {})
+    ]
+    opening = table_rows(outputs[0].data["text/markdown"], "The paper says")
+    for short, full, row in zip(
+        table_rows(README, "The paper says"), opening, recorded, strict=True
+    ):
+        assert full == [row.claim, f"**{row.verdict}**", row.found, row.rests_on]
+        short_numbers, numbers = (re.findall(r"\d+(?:\.\d+)?%?", x) for x in (short[2], row.found))
         remaining = iter(numbers)
-        assert short[0] == full[0] and full[3].startswith(short[2])
+        assert short[:2] == [row.claim, row.verdict]
         assert all(number in remaining for number in short_numbers), short
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_visible_cells_show_their_results_and_hide_their_assertions(name):
+    visible = [c for c in code_cells(name)[2:] if not c.metadata.get("tags")]
+    assert [
+        c.source for c in visible if not c.outputs or re.search(r"^\s*assert ", c.source, re.M)
+    ] == []
+
+
+def test_notebook_4_uses_the_functions_that_notebooks_2_and_3_built():
+    def functions(*names):
+        bodies = (ast.parse(cell.source).body for name in names for cell in code_cells(name))
+        return {
+            x.name: ast.dump(x) for body in bodies for x in body if isinstance(x, ast.FunctionDef)
+        }
+
+    built = functions("02_adaptive_modulation.ipynb", "03_efficiency_and_loss.ipynb")
+    used = functions("04_joint_design.ipynb")
+    for name in ("probability", "failures", "link", "lower_edge", "thresholds", "efficiency"):
+        assert used[name] == built[name]
 
 
 def test_the_equation_table_names_real_things():
