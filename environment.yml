@@ -22,4 +22,5 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - typst>=0.15
       - -e .

@@ -14,8 +14,9 @@ import scalar_paper
 from cases import random_table
 
 import coopamc as ca
-from coopamc import link, runner
+from coopamc import link
 from coopamc.notebook import export, plots, sliders
+from coopamc.running import catalog
 
 from .measure import Result, best_seconds, in_fresh_process
 
@@ -51,7 +52,7 @@ def scaling() -> Iterator[Result]:
 
 def figures() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
-        for source in runner.notebooks(runner.PAPER):
+        for source in catalog.notebooks(catalog.PAPER):
             notebook = json.loads(source.read_bytes())
             parameters, imports, *_ = (c for c in notebook["cells"] if c["cell_type"] == "code")
             imports["source"] = [x for x in imports["source"] if x.startswith(("import", "from"))]
@@ -59,8 +60,9 @@ def figures() -> Iterator[Result]:
                 json.dumps(notebook | {"cells": [parameters, imports]})
             )
         only_imports = (
-            "import sys, pathlib; from coopamc import runner; at = pathlib.Path(sys.argv[1]);"
-            "runner.run_copies(sorted(at.glob('*.ipynb')), at / 'run', {})"
+            "import sys, pathlib; from coopamc.running import runner;"
+            "at = pathlib.Path(sys.argv[1]);"
+            "runner.run(sorted(at.glob('*.ipynb')), {})"
         )
         commands = ["-m", "coopamc", "figures", "--out", scratch], ["-c", only_imports, scratch]
         run = partial(subprocess.run, check=True, capture_output=True)

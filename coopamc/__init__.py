@@ -7,6 +7,7 @@ from .joint import cooperative_arq
 from .modefiles import read_modes
 from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from .optimal import optimal_arq
+from .plumbing.released import channel as channel
 from .scenario import Scenario
 from .simulation import Estimate, Simulation, simulate
 from .thresholds import mode_thresholds

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array
 from .design import Design, mode_first, score
 from .joint import MAX_TARGET, joint_design
 from .metrics import geometric_sum
+from .plumbing.checks import Array
 from .scenario import Scenario, check_scenario
-from .thresholds import equal_per_thresholds
+from .thresholds import source_thresholds
 
 
 def amc_only(scenario: Scenario) -> Design:
@@ -18,9 +18,9 @@ def amc_only(scenario: Scenario) -> Design:
     1.2519
     """
     check_scenario(scenario)
-    network = scenario._network()
-    source = equal_per_thresholds(network.direct, network.p_loss)
-    return score("AMC alone", scenario._with(retries=0), source, np.zeros_like(source))
+    network = scenario.flat()
+    source = source_thresholds(network, network.p_loss)
+    return score("AMC alone", scenario.without_retries(), source, np.zeros_like(source))
 
 
 def traditional_arq(
@@ -34,7 +34,7 @@ def traditional_arq(
     1.6094
     """
     check_scenario(scenario)
-    return joint_design("Traditional ARQ", scenario._source_as_relay(), source_target, max_target)
+    return joint_design("Traditional ARQ", scenario.without_relay(), source_target, max_target)
 
 
 def liu_arq(scenario: Scenario) -> Design:
@@ -53,7 +53,7 @@ def liu_arq(scenario: Scenario) -> Design:
     # A mode that needs more SNR than a faster one is never chosen.
     edges = np.minimum.accumulate(edges[::-1])[::-1]
     relay = edges if scenario.retries else np.zeros_like(edges)
-    return score("Liu et al. [3]", scenario._source_as_relay(), edges, relay)
+    return score("Liu et al. [3]", scenario.without_relay(), edges, relay)
 
 
 def liu_efficiency(scenario: Scenario) -> Array:
@@ -65,7 +65,7 @@ def liu_efficiency(scenario: Scenario) -> Array:
     1.3649
     """
     edges = mode_first(liu_arq(scenario).source_thresholds)
-    usage = scenario._network().direct.usage(edges)
+    usage = scenario.flat().direct.usage(edges)
     rate = scenario.modes.rate @ usage.share
     transmissions = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
     return (usage.active * rate / transmissions).reshape(scenario.shape)[()]

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, metrics
-from .channel import FAR, Channel
-from .checks import Array
-from .display import ShownAsTable, Table
+from . import metrics
+from .average_per import FAR, FadingChannel
+from .plumbing import checks
+from .plumbing.checks import Array
+from .plumbing.display import ShownAsTable, Table
 from .scenario import Scenario, check_scenario
 
 if TYPE_CHECKING:
@@ -70,17 +71,17 @@ class Design(ShownAsTable):
     @property
     def source(self) -> ModeStatistics:
         """`probability` and `per` of each mode on the S-D link, eq. (3)."""
-        return _mode_statistics(self.scenario._network().direct, self.source_thresholds)
+        return _mode_statistics(self.scenario.flat().direct, self.source_thresholds)
 
     @property
     def relay(self) -> ModeStatistics:
         """`probability` and `per` of each mode on the R-D link."""
-        return _mode_statistics(self.scenario._network().relay, self.relay_thresholds)
+        return _mode_statistics(self.scenario.flat().relay, self.relay_thresholds)
 
     @property
     def relay_outage(self) -> RelayOutage:
         """`waits`, `drops` and `wait_frames`: the protocols that eq. (2) bounds from below."""
-        network = self.scenario._network()
+        network = self.scenario.flat()
         source, relay = network.usage(*map(mode_first, self._thresholds))
         waits = metrics.efficiency(network, source, replace(relay, log_active=0 * relay.log_active))
         drops = np.ravel(self.efficiency) + metrics.omitted_efficiency(network, source, relay)
@@ -105,11 +106,11 @@ class Design(ShownAsTable):
 
     def _columns(self) -> dict[str, Any]:
         results = {name: getattr(self, name) for name in (*MERITS, "feasible")} | dict(self.choices)
-        return self.scenario._columns() | {name: np.ravel(x) for name, x in results.items()}
+        return self.scenario.columns() | {name: np.ravel(x) for name, x in results.items()}
 
     def _table(self) -> Table:
         columns = {k: v for k, v in self._columns().items() if k not in self.choices}
-        return Table(f"{self.scheme}: {self.scenario._summary()}", columns)
+        return Table(f"{self.scheme}: {self.scenario.summary()}", columns)
 
 
 def evaluate(
@@ -130,10 +131,10 @@ def evaluate(
     count = len(scenario.modes)
     source = _checked_thresholds("source_thresholds", source_thresholds, count)
     if relay_thresholds is None:
-        scenario, relay = scenario._with(retries=0), np.zeros(count)
+        scenario, relay = scenario.without_retries(), np.zeros(count)
     else:
         relay = _checked_thresholds("relay_thresholds", relay_thresholds, count)
-    scenario = scenario._broadcast_with(
+    scenario = scenario.broadcast_with(
         source_thresholds=source.shape[:-1], relay_thresholds=relay.shape[:-1]
     )
     flat = (mode_first(np.broadcast_to(x, (*scenario.shape, count))) for x in (source, relay))
@@ -149,7 +150,7 @@ def score(
     **choices: Array,
 ) -> Design:
     """Build the design from flat thresholds. Where none `exists`, it has no efficiency."""
-    network = scenario._network()
+    network = scenario.flat()
 
     def merits(points: slice) -> tuple[Array, ...]:
         part = network[points]
@@ -179,7 +180,7 @@ def mode_first(thresholds: Array) -> Array:
     return thresholds.reshape(-1, thresholds.shape[-1]).T
 
 
-def _mode_statistics(channel: Channel, thresholds: Array) -> ModeStatistics:
+def _mode_statistics(channel: FadingChannel, thresholds: Array) -> ModeStatistics:
     mass, errors, log_tail = channel.mode_intervals(mode_first(thresholds))
     per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
     probability = np.exp(log_tail) * mass + 0.0  # Adding zero turns -0.0 into 0.0.

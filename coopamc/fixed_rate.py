@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from . import checks
-from .checks import Array
 from .design import Design, score
-from .network import Network
+from .plumbing import checks
+from .plumbing.checks import Array
+from .plumbing.progress import progress_bar
+from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
 
 
@@ -20,7 +21,7 @@ def fixed_rate_arq(scenario: Scenario) -> Design:
     ([False, True], [nan, 2.7214])
     """
     check_scenario(scenario)
-    network, count = scenario._network(), len(scenario.modes)
+    network, count = scenario.flat(), len(scenario.modes)
     pair, exists = network.in_chunks(lambda points: _best_pair(network[points]), cost=count)
     n, m = np.divmod(pair, count)
     if scenario.retries == 0:
@@ -48,7 +49,7 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
         chosen = tuple(slice(n - 1, n) for n in modes)
 
     def meets_target(snr_db: Array) -> Array:
-        network = scenario._at_power(snr_db)._network()
+        network = scenario.at_power(snr_db).flat()
         (least,) = network.in_chunks(
             lambda points: (pair_loss(network[points])[chosen].min(axis=(0, 1)),),
             cost=len(scenario.modes),
@@ -57,21 +58,23 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
 
     low, high = np.full(scenario.shape, -100.0), np.full(scenario.shape, 200.0)
     always, never = meets_target(low), ~meets_target(high)
-    for _ in range(40):
-        middle = (low + high) / 2
-        met = meets_target(middle)
-        low, high = np.where(met, low, middle), np.where(met, middle, high)
+    with progress_bar(40, "halvings") as advance:
+        for _ in range(40):
+            middle = (low + high) / 2
+            met = meets_target(middle)
+            low, high = np.where(met, low, middle), np.where(met, middle, high)
+            advance(1)
     return np.select([always, never], [-np.inf, np.inf], high)[()]
 
 
-def pair_loss(network: Network) -> Array:
+def pair_loss(network: NetworkSweep) -> Array:
     """Eq. (15) for any number of retries; shape (source mode, relay mode, points)."""
     epsilon = network.epsilon[:, None]
     relay_fails = network.relay.fixed_mode_per() ** network.retries
     return network.direct.fixed_mode_per()[:, None] * (epsilon + (1 - epsilon) * relay_fails)
 
 
-def pair_efficiency(network: Network) -> Array:
+def pair_efficiency(network: NetworkSweep) -> Array:
     """Eq. (14) for any number of retries: each one that happens lowers the packet's rate."""
     rate, relay_per = network.modes.rate, network.relay.fixed_mode_per()
     happens = ((1 - network.epsilon) * network.direct.fixed_mode_per())[:, None]
@@ -84,7 +87,7 @@ def pair_efficiency(network: Network) -> Array:
     return total
 
 
-def _best_pair(network: Network) -> tuple[Array, Array]:
+def _best_pair(network: NetworkSweep) -> tuple[Array, Array]:
     loss = pair_loss(network).reshape(-1, len(network))
     allowed = loss <= network.p_loss
     efficiency = np.where(allowed, pair_efficiency(network).reshape(loss.shape), -1)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, metrics, search
-from .channel import Usage
-from .checks import Array
+from . import metrics, search
+from .average_per import Usage
 from .design import Design, score
-from .network import Network
+from .plumbing import checks
+from .plumbing.checks import Array
+from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
 from .thresholds import equal_per_thresholds
 
@@ -44,14 +45,14 @@ def joint_design(
     allowed = "above 0 and below 1"
     max_target = checks.number("max_target", max_target, allowed, checks.is_probability)
     if source_target is None:
-        network = scenario._network()
+        network = scenario.flat()
         (target,) = network.in_chunks(
             lambda points: (_best_target(network[points], max_target),), cost=_scan_points(network)
         )
     else:
         target = checks.numbers("source_target", source_target, allowed, checks.is_probability)
-        scenario = scenario._broadcast_with(source_target=target.shape)
-        network, target = scenario._network(), np.broadcast_to(target, scenario.shape).ravel()
+        scenario = scenario.broadcast_with(source_target=target.shape)
+        network, target = scenario.flat(), np.broadcast_to(target, scenario.shape).ravel()
 
     source, relay, relay_target, exists = network.in_chunks(
         lambda points: split_target(network[points], target[points])[:4], cost=8
@@ -69,7 +70,7 @@ class Split(NamedTuple):
     unavoidable: Array
 
 
-def split_target(network: Network, source_target: Array) -> Split:
+def split_target(network: NetworkSweep, source_target: Array) -> Split:
     """Steps 2-5."""
     source = equal_per_thresholds(network.direct, source_target)
     usage = network.direct.usage(source)
@@ -86,12 +87,12 @@ def split_target(network: Network, source_target: Array) -> Split:
     return Split(source, relay, relay_target, shared | ~needs_relay, usage, unavoidable)
 
 
-def _scan_points(network: Network) -> int:
+def _scan_points(network: NetworkSweep) -> int:
     """Each mode can add a peak, so large tables get a finer scan."""
     return max(96, 16 * len(network.modes))
 
 
-def _best_target(network: Network, max_target: float) -> Array:
+def _best_target(network: NetworkSweep, max_target: float) -> Array:
     """Steps 1, 6 and 7."""
     if network.retries == 0:
         return network.p_loss

@@ -4,18 +4,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from .channel import Usage
-from .checks import Array
+from .average_per import Usage
 from .modes import ModeTable
-from .network import Network
+from .plumbing.checks import Array
+from .plumbing.sweep import NetworkSweep
 
 
-def efficiency(network: Network, source: Usage, relay: Usage) -> Array:
+def efficiency(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """Eq. (2)."""
     return source.active * efficiency_when_sending(network, source, relay)
 
 
-def efficiency_when_sending(network: Network, source: Usage, relay: Usage) -> Array:
+def efficiency_when_sending(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """Eq. (2) divided by ΣP_n, which does not underflow."""
     rate = network.modes.rate
     if network.retries == 0:
@@ -25,7 +25,7 @@ def efficiency_when_sending(network: Network, source: Usage, relay: Usage) -> Ar
     return rate @ (source.share - handed_over) + relayed
 
 
-def omitted_efficiency(network: Network, source: Usage, relay: Usage) -> Array:
+def omitted_efficiency(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """What eq. (2) has no term for: 1/L of the packets that an R-D outage stops."""
     if network.retries == 0:
         return np.zeros(len(network))
@@ -36,7 +36,7 @@ def omitted_efficiency(network: Network, source: Usage, relay: Usage) -> Array:
     return source.active * (stopped * (network.modes.rate[:, None] + later)).sum(axis=0)
 
 
-def relayed_rate(network: Network, relay: Usage) -> Array:
+def relayed_rate(network: NetworkSweep, relay: Usage) -> Array:
     """E[1/L] of a packet that the source sent in mode n and the relay took over.
 
     As in eq. (2), a packet that meets an R-D outage adds nothing.
@@ -70,28 +70,28 @@ def laplace_rule(modes: ModeTable, retries: int) -> tuple[Array, Array]:
     return step * nodes * (1 + np.exp(-u)), np.exp(-nodes[:, None] / modes.rate)
 
 
-def loss_rate(network: Network, source: Usage, relay: Usage) -> Array:
+def loss_rate(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """Eq. (6): the relay waits out its outages."""
     return (source.errors * source_risk(network, relay)).sum(axis=0)
 
 
-def source_risk(network: Network, relay: Usage) -> Array:
+def source_risk(network: NetworkSweep, relay: Usage) -> Array:
     """The chance that an error on the direct link ends as a loss in eq. (6), per mode."""
     return _risk(network, relay.per**network.retries)
 
 
-def strict_loss_rate(network: Network, source: Usage, relay: Usage) -> Array:
+def strict_loss_rate(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """The loss rate when an R-D outage drops the packet."""
     failed, outage = relay.per * relay.active, -np.expm1(relay.log_active)
     tries = geometric_sum(failed, network.retries)
     return (source.errors * _risk(network, outage * tries + failed**network.retries)).sum(axis=0)
 
 
-def _risk(network: Network, relay_fails: Array) -> Array:
+def _risk(network: NetworkSweep, relay_fails: Array) -> Array:
     return network.epsilon + (1 - network.epsilon) * relay_fails
 
 
-def goodput(network: Network, source: Usage, relay: Usage) -> Array:
+def goodput(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """Delivered bits per channel symbol, with equal frames and a queue at the relay."""
     rate, retries = network.modes.rate, network.retries
     queued = rate @ ((1 - network.epsilon) * source.errors)

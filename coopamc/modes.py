@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
-from .display import ShownAsTable, Table
-from .files import PathLike, write_csv
+from .plumbing import checks
+from .plumbing.checks import Array
+from .plumbing.display import ShownAsTable, Table
+from .plumbing.files import PathLike, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,19 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .channel import Channel
-from .checks import Array
-from .display import ShownAsTable, Table
-from .fading import Fading, Rayleigh
+from .average_per import FadingChannel
+from .fading.choice import PAIR, FadingChoice, fading_pair
 from .modes import HIPERLAN2, ModeTable
-from .network import Network
+from .plumbing import checks
+from .plumbing.checks import Array
+from .plumbing.display import ShownAsTable, Table
+from .plumbing.sweep import NetworkSweep
 
 MAX_RETRIES = 32
-MAX_FADING_M = 200
-
-PAIR = (tuple, list, np.ndarray)
-FadingChoice = float | Fading | tuple[float | Fading, float | Fading]
 
 
 class Scenario(checks.SetOnce, ShownAsTable):
@@ -110,13 +106,14 @@ class Scenario(checks.SetOnce, ShownAsTable):
         """ε_n, the PER of the source-relay link; the last axis is the mode."""
         return self.modes.per(_linear(self.sr_db))
 
-    def _with(self, **changes: Any) -> "Scenario":
-        scenario = copy.copy(self)
-        vars(scenario).update(changes)
-        return scenario
+    def without_relay(self) -> "Scenario":
+        """The same conditions with the source resending, as in Corollary 1.
 
-    def _source_as_relay(self) -> "Scenario":
-        """Corollary 1: the source resends, over its own link, and always has the packet."""
+        It resends over its own link, and always has the packet.
+
+        >>> print(Scenario.on_line(snr_db=10, d=0.5).without_relay().rd_db)
+        10.0
+        """
         return self._with(
             rd_db=self.sd_db,
             sr_db=np.broadcast_to(np.inf, self.shape)[()],
@@ -125,40 +122,50 @@ class Scenario(checks.SetOnce, ShownAsTable):
             _geometry=self._geometry and self._geometry | {"d": np.zeros(())},
         )
 
-    def _at_power(self, snr_db: Array) -> "Scenario":
+    # The rest is for the package's own modules, and is left out of the API page.
+
+    def without_retries(self) -> "Scenario":
+        return self._with(retries=0)
+
+    def at_power(self, snr_db: Array) -> "Scenario":
         """The same geometry at another mean S-D SNR."""
         shift = snr_db - self.sd_db
         return self._with(sd_db=snr_db, rd_db=self.rd_db + shift, sr_db=self.sr_db + shift)
 
-    def _broadcast_with(self, **shapes: tuple[int, ...]) -> "Scenario":
+    def broadcast_with(self, **shapes: tuple[int, ...]) -> "Scenario":
         shape = checks.sweep_shape(len(self.modes), scenario=self.shape, **shapes)
         swept = ("sd_db", "rd_db", "sr_db", "p_loss")
         return self._with(
             shape=shape, **{name: np.broadcast_to(getattr(self, name), shape)[()] for name in swept}
         )
 
-    def _network(self) -> Network:
+    def flat(self) -> NetworkSweep:
         direct, relay = (
-            Channel(self.modes, fading, _linear(np.ravel(snr_db)))
+            FadingChannel(self.modes, fading, _linear(np.ravel(snr_db)))
             for fading, snr_db in zip(self._fading, (self.sd_db, self.rd_db), strict=True)
         )
         epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)
-        return Network(direct, relay, epsilon, np.ravel(self.p_loss), self.retries)
+        return NetworkSweep(direct, relay, epsilon, np.ravel(self.p_loss), self.retries)
 
-    def _columns(self) -> dict[str, Array]:
+    def columns(self) -> dict[str, Array]:
         """What tells the points apart, one flat column each."""
         links = self._geometry or {"rd_db": self.rd_db, "sr_db": self.sr_db}
         columns = {"snr_db": self.sd_db, **links, "p_loss": self.p_loss}
         return {name: np.broadcast_to(value, self.shape).ravel() for name, value in columns.items()}
 
-    def _summary(self) -> str:
+    def summary(self) -> str:
         fading = " / ".join(dict.fromkeys(map(repr, self._fading)))
         points = f", {math.prod(self.shape):,} points" if self.shape else ""
         return f"{len(self.modes)} modes, retries = {self.retries}, {fading} fading{points}"
 
+    def _with(self, **changes: Any) -> "Scenario":
+        scenario = copy.copy(self)
+        vars(scenario).update(changes)
+        return scenario
+
     def _table(self) -> Table:
         links = {"rd_db": self.rd_db, "sr_db": self.sr_db}
-        return Table(f"Scenario: {self._summary()}", self._columns() | links)
+        return Table(f"Scenario: {self.summary()}", self.columns() | links)
 
 
 def check_scenario(scenario: Any) -> None:
@@ -167,27 +174,6 @@ def check_scenario(scenario: Any) -> None:
 
 def mean_snr_db(name: str, value: ArrayLike) -> Array:
     return checks.numbers(name, value, "from -100 to 200 dB", lambda x: (x >= -100) & (x <= 200))
-
-
-def fading_pair(fading_m: Any) -> tuple[Fading, Fading]:
-    """The S-D and R-D fading models that a `fading_m` argument stands for."""
-    if not isinstance(fading_m, PAIR):
-        return (_fading_model(fading_m),) * 2
-    if getattr(fading_m, "ndim", 1) != 1 or len(fading_m) != 2:
-        raise ValueError(f"fading_m must be one number or a pair (S-D, R-D); got {fading_m!r}")
-    return _fading_model(fading_m[0]), _fading_model(fading_m[1])
-
-
-def _fading_model(m: Any) -> Fading:
-    if isinstance(m, Fading):
-        return m
-    allowed = f"from 0.5 to {MAX_FADING_M}"
-    m = checks.number("fading_m", m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
-    if m == 1:
-        return Rayleigh()
-    from .nakagami import Nakagami  # Loads SciPy, which Rayleigh fading does not need.
-
-    return Nakagami(m)
 
 
 def _loss_target(p_loss: ArrayLike) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .checks import Array
+from .plumbing.checks import Array
 
 _ZOOMS = 9
 _OFFSETS = np.array([-2, -1, 1, 2])

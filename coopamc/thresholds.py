@@ -3,12 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .channel import FAR, Channel, UpTo
-from .checks import Array
+from .average_per import FAR, FadingChannel, ModeInterval
 from .fading import Fading, Rayleigh
+from .fading.choice import PAIR
 from .modes import HIPERLAN2, ModeTable
-from .scenario import PAIR, Scenario, mean_snr_db
+from .plumbing import checks
+from .plumbing.checks import Array
+from .plumbing.sweep import NetworkSweep
+from .scenario import Scenario, mean_snr_db
 
 # These margins put rounding errors on the safe side of the target.
 _TARGET_MARGIN = 1 - 1e-11
@@ -31,11 +33,18 @@ def mode_thresholds(
     if isinstance(fading_m, PAIR):
         raise ValueError(f"fading_m must be one number, for this one link; got {fading_m!r}")
     link = Scenario.on_line(snr_db, p_loss=target, modes=modes, fading_m=fading_m)
-    network = link._network()
-    return equal_per_thresholds(network.direct, network.p_loss).T.reshape(*link.shape, -1)
+    network = link.flat()
+    return source_thresholds(network, network.p_loss).T.reshape(*link.shape, -1)
 
 
-def equal_per_thresholds(channel: Channel, target: Array) -> Array:
+def source_thresholds(network: NetworkSweep, target: Array) -> Array:
+    """`equal_per_thresholds` for the direct link of a sweep of any length."""
+    return network.in_chunks(
+        lambda points: (equal_per_thresholds(network.direct[points], target[points]),)
+    )[0]
+
+
+def equal_per_thresholds(channel: FadingChannel, target: Array) -> Array:
     """Work down from the top mode; shape (modes, points). A target of 1 allows anything."""
     modes = channel.modes
     solve = _rayleigh_edge if isinstance(channel.fading, Rayleigh) else _any_fading_edge
@@ -53,7 +62,9 @@ def equal_per_thresholds(channel: Channel, target: Array) -> Array:
     return edges
 
 
-def _rayleigh_edge(channel: Channel, log_a: float, g: float, target: Array, upper: Array) -> Array:
+def _rayleigh_edge(
+    channel: FadingChannel, log_a: float, g: float, target: Array, upper: Array
+) -> Array:
     mean, knee = channel.mean, max(log_a / g, 0)
     decay = g + 1 / mean
     mass = -np.expm1((knee - upper) / mean)
@@ -83,10 +94,10 @@ def _rayleigh_edge(channel: Channel, log_a: float, g: float, target: Array, uppe
 
 
 def _any_fading_edge(
-    channel: Channel, log_a: float, g: float, target: Array, upper: Array
+    channel: FadingChannel, log_a: float, g: float, target: Array, upper: Array
 ) -> Array:
     """Newton's method on the log-odds of the average PER, kept inside a shrinking bracket."""
-    span = UpTo(channel, log_a, g, upper)
+    span = ModeInterval(channel, log_a, g, upper)
     mass, errors, _ = span.down_to(0.0)
     edge = np.zeros_like(target)
     pending = np.flatnonzero(errors > target * mass)

@@ -1,9 +1,6 @@
 """The commands, run as a user runs them."""
 
 import json
-import os
-import shutil
-import subprocess
 import sys
 import zipfile
 
@@ -11,26 +8,15 @@ import nbformat
 import pandas as pd
 import pytest
 from cases import ROOT
+from commands import contents, make, run
+from pictures import as_png, look_alike
 from pytest import approx
 
 import coopamc as ca
-from coopamc import link, runner
+from coopamc import link
 from coopamc.cli import main
-
-
-def run(*command, cwd, **environment):
-    command = [str(word) for word in command]
-    return subprocess.run(
-        command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True
-    )
-
-
-def make(*arguments):
-    return run("make", *arguments, f"PYTHON={sys.executable}", cwd=ROOT, MAKEFLAGS="")
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.glob("[!.]*.*")}
+from coopamc.cli.assignments import read_assignments
+from coopamc.running import catalog
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -48,16 +34,18 @@ def fresh(tmp_path_factory):
     return out
 
 
-def assert_same_curves(fresh, committed, rtol):
+def assert_same_figures(fresh, committed, rtol):
     assert contents(fresh).keys() == contents(committed).keys()
     for path in committed.glob("*.csv"):
         frames = pd.read_csv(fresh / path.name), pd.read_csv(path)
         pd.testing.assert_frame_equal(*frames, rtol=rtol, atol=rtol / 10, obj=path.name)
+    images = (path for path in committed.iterdir() if path.suffix in (".png", ".pdf", ".svg"))
+    assert [x.name for x in images if not look_alike(as_png(fresh / x.name), as_png(x))] == []
 
 
 def test_the_committed_figures_are_current(fresh):
     assert len(contents(fresh)) == 4 * 3 + 3
-    assert_same_curves(fresh, ROOT / "figures", rtol=1e-5)
+    assert_same_figures(fresh, ROOT / "figures", rtol=1e-5)
     executed = nbformat.read(fresh / "notebooks" / "04_joint_design.ipynb", 4)
     assert any(repr(str(fresh)) in cell.source for cell in executed.cells)
 
@@ -65,7 +53,7 @@ def test_the_committed_figures_are_current(fresh):
 def test_the_committed_extension_figures_are_current(tmp_path):
     result = make("extensions", f"OUT={tmp_path}")
     assert result.returncode == 0, result.stderr
-    assert_same_curves(tmp_path, ROOT / "figures" / "extensions", rtol=2e-3)
+    assert_same_figures(tmp_path, ROOT / "figures" / "extensions", rtol=2e-3)
 
 
 def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(fresh, tmp_path):
@@ -73,7 +61,7 @@ def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(fresh, tmp_p
     assert build.returncode == 0, build.stderr
     installed, work, kernel = tmp_path / "site", tmp_path / "work", tmp_path / "kernels" / "python3"
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(installed)
-    assert len(list(installed.glob("coopamc/notebooks/*.ipynb"))) == len(runner.notebooks())
+    assert len(list(installed.glob("coopamc/notebooks/*.ipynb"))) == len(catalog.notebooks())
     assert (installed / "coopamc/link/data/soft.csv").exists()
 
     work.mkdir()
@@ -82,7 +70,14 @@ def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(fresh, tmp_p
     (tmp_path / "matplotlibrc").write_text(
         "lines.linewidth: 9\nsavefig.bbox: tight\nfont.family: serif\n"
     )
+    startup = tmp_path / "ipython" / "profile_default" / "startup"
+    startup.mkdir(parents=True)
+    (startup / "mine.ipy").write_text("%pylab inline\nretries = 3\n")
+    (tmp_path / "startup.py").write_text("import matplotlib.figure as f; f.Figure = None")
     settings = {
+        "IPYTHONDIR": tmp_path / "ipython",
+        "PYTHONSTARTUP": tmp_path / "startup.py",
+        "MPLBACKEND": "no such backend",
         "JUPYTER_PATH": str(tmp_path),
         "MATPLOTLIBRC": str(tmp_path),
         "PYTHONPATH": str(installed),
@@ -127,23 +122,21 @@ def test_bad_requests_stop_before_any_notebook_runs(arguments, message):
     assert "Traceback" not in result.stderr and "notebooks/s" not in result.stderr
 
 
-def test_a_failed_run_leaves_earlier_results_whole(fresh, tmp_path, monkeypatch, capsys):
-    out = shutil.copytree(fresh, tmp_path / "out")
-    cells = [
-        nbformat.v4.new_code_cell('out_dir = ""', metadata={"tags": ["parameters"]}),
-        nbformat.v4.new_code_cell("open(out_dir + '/fig1_system_model.png', 'w').close()\n1 / 0"),
-    ]
-    notebook = nbformat.read(runner.notebooks()[0], 4)
-    notebook.cells = cells
-    nbformat.write(notebook, tmp_path / "broken.ipynb")
-    monkeypatch.setattr(runner, "notebooks", lambda numbers: [tmp_path / "broken.ipynb"])
-    assert main(["figures", "--out", str(out)]) == 1
-    assert "broken.ipynb failed with ZeroDivisionError" in capsys.readouterr().err
-    assert contents(out) == contents(fresh)
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [
+        (r"C:\data\new.csv", r"C:\data\new.csv"),
+        (r"'C:\my data\new.csv'", r"C:\my data\new.csv"),
+        (r'"\\server\my data\new.csv"', r"\\server\my data\new.csv"),
+        (r"my\ modes.csv", "my modes.csv"),
+    ],
+)
+def test_params_keep_the_backslashes_of_a_path(typed, value):
+    assert read_assignments(f"modes={typed} d=0.5") == [["modes", value], ["d", "0.5"]]
 
 
 def test_plain_papermill(tmp_path):
-    papermill = [sys.executable, "-m", "papermill", *runner.notebooks(("06",)), "run.ipynb"]
+    papermill = [sys.executable, "-m", "papermill", *catalog.notebooks(("06",)), "run.ipynb"]
     result = run(*papermill, "-y", "p_loss: 1e-2", "-p", "out_dir", "mine", cwd=tmp_path)
     assert result.returncode == 0 and "unknown" not in result.stderr, result.stderr
     first = pd.read_csv(tmp_path / "mine" / "fig4_traditional_vs_liu.csv").traditional[0]
@@ -153,11 +146,11 @@ def test_plain_papermill(tmp_path):
 
 
 def test_notebooks_are_handed_out_without_overwriting(tmp_path, capsys):
-    mine = tmp_path / runner.notebooks()[1].name
+    mine = tmp_path / catalog.notebooks()[1].name
     mine.write_text("my work")
     assert main(["notebooks", str(tmp_path)]) == 0
     assert mine.read_text() == "my work" and mine.name in capsys.readouterr().out
-    assert sorted(contents(tmp_path)) == [path.name for path in runner.notebooks()]
+    assert sorted(contents(tmp_path)) == [path.name for path in catalog.notebooks()]
 
 
 def test_the_modes_command(tmp_path, capsys):

@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import mpmath
 import numpy as np
 import pytest
 import scalar_paper as paper
@@ -12,6 +13,7 @@ from scipy import stats
 from scipy.integrate import quad
 
 import coopamc as ca
+from coopamc.fading.nakagami import Nakagami
 
 MODES = paper.as_tuples(ca.HIPERLAN2)
 SOURCE, RELAY = [0.3, 1.5, 2.0, 15.0, 50.0], [0.9, 1.0, 4.0, 9.0, 70.0]
@@ -69,6 +71,13 @@ def test_eq3_where_the_probabilities_underflow(m):
     link = ca.evaluate(ca.Scenario.on_line(-30, fading_m=m), [low] * 5).source
     assert link.probability[-1] == 0
     assert link.per[-1] == approx(errors / integral(weight, 0, width), rel=1e-8)
+
+
+@pytest.mark.parametrize("m", [0.5, 3.7, 50, 200])
+def test_nakagamis_far_tail(m):
+    for z in (480 + 2 * m, 520 + 2 * m, 5000):
+        expected = float(mpmath.log(mpmath.gammainc(m, z, regularized=True)))
+        assert Nakagami(m).log_survival(np.array([z / m])) == approx([expected], abs=1e-9, rel=0)
 
 
 @pytest.mark.parametrize("retries", [0, 1, 2, 3, 4])

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import norm
+from scipy.stats import nbinom, norm
 
 import coopamc as ca
 from coopamc import link
@@ -66,6 +66,23 @@ def test_uncoded_bit_errors_match_theory(bits_per_symbol, snr):
     bits = rng.integers(0, 2, (1200, 1000), dtype=np.uint8)
     wrong = (modem.transmit(bits, bits_per_symbol, snr, rng) < 0) != bits
     assert wrong.mean() == approx(gray_ber(bits_per_symbol, snr), rel=0.015)
+
+
+@pytest.mark.parametrize(("bits_per_symbol", "snr"), [(1, 0.5), (2, 1.5)])
+def test_soft_decisions_are_true_log_likelihood_ratios(bits_per_symbol, snr):
+    """For a true ratio, the chance that its sign is wrong is 1 / (1 + exp |ratio|)."""
+    rng = np.random.default_rng(0)
+    bits = rng.integers(0, 2, (1000, 500), dtype=np.uint8)
+    llr = modem.transmit(bits, bits_per_symbol, snr, rng)
+    assert np.mean(1 / (1 + np.exp(np.abs(llr)))) == approx(np.mean((llr < 0) != bits), rel=0.02)
+
+
+def test_a_run_that_stops_on_an_error_has_the_negative_binomial_interval():
+    point = link.measure_point("QPSK 1/2", 2.5, errors=5)
+    passed = point.packets - point.errors
+    assert passed > 0
+    assert nbinom.cdf(passed, 5, point.low) == approx(0.025)
+    assert nbinom.sf(passed - 1, 5, point.high) == approx(0.025)
 
 
 @pytest.mark.parametrize("bits_per_symbol", [1, 2, 4, 6])

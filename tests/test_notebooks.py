@@ -8,10 +8,10 @@ import nbformat
 import pytest
 from cases import ROOT
 
-from coopamc import runner
-from coopamc.parameters import Parameters
+from coopamc.running import catalog
+from coopamc.running.parameters import Parameters
 
-NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in runner.notebooks()}
+NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in catalog.notebooks()}
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
@@ -59,7 +59,7 @@ def test_goals_and_exercises_with_folded_solutions(name):
 
 
 def test_the_readme_lists_every_notebook_and_page():
-    pages = [*runner.notebooks(), *ROOT.glob("docs/*.md")]
+    pages = [*catalog.notebooks(), *ROOT.glob("docs/*.md")]
     assert [p for p in pages if f"({p.parent.name}/{p.name})" not in README] == []
 
 

@@ -64,7 +64,7 @@ def test_a_sweep_equals_its_points():
 
 @pytest.mark.parametrize(("retries", "m"), [(1, 1), (3, (2, 0.7))])
 def test_gradients_match_finite_differences(retries, m):
-    point = ca.Scenario.on_line(9, 0.7, retries=retries, fading_m=m)._network()
+    point = ca.Scenario.on_line(9, 0.7, retries=retries, fading_m=m).flat()
     design = np.array([[0.4, 1.5, 2.2, 15, 50], [0.9, 1.1, 4, 9, 70]])
     assess = Polisher(point, design, always_on=False).assess
     steps = 1e-5 * np.eye(10).reshape(10, 2, 5)

@@ -15,20 +15,23 @@ def test_environment_yml_is_in_step_with_pyproject():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     expected = {*PROJECT["dependencies"], *EXTRAS["lab"], *EXTRAS["test"]}
     expected |= {"python" + PROJECT["requires-python"], "pip"}
-    assert {entry for entry in listed if isinstance(entry, str)} == expected
+    assert {*listed[:-1], *listed[-1]["pip"]} == expected | {"-e ."}
 
 
 def test_the_lock_pins_every_requirement_and_names_no_host():
     lock = (ROOT / "requirements.lock").read_text()
-    pins = dict(re.findall(r"^([\w.-]+)==(\S+)", lock, re.MULTILINE))
+    pins = re.findall(r"^([\w.-]+)==(\S+)", lock, re.MULTILINE)
     for group in (PROJECT["dependencies"], *EXTRAS.values()):
         for requirement in map(Requirement, group):
-            assert pins[requirement.name] in requirement.specifier
+            versions = [version for name, version in pins if name == requirement.name]
+            assert versions and all(version in requirement.specifier for version in versions)
     assert "://" not in lock
 
 
-def test_the_citation_has_the_packages_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == ca.__version__
+def test_the_citation_has_the_version_a_date_and_the_paper():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert citation["version"] == ca.__version__ and citation["date-released"].year >= 2026
+    assert citation["preferred-citation"]["year"] == 2008
 
 
 def test_the_api_page_lists_the_public_names():

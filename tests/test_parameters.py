@@ -3,7 +3,7 @@
 import pytest
 
 from coopamc import notebook as nb
-from coopamc.parameters import PAPER_ONLY_MARK, Parameters
+from coopamc.running.parameters import PAPER_ONLY_MARK, Parameters
 
 
 @pytest.mark.parametrize(

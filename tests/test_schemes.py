@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import coopamc as ca
+from coopamc import fixed_rate
 from coopamc.design import MERITS
-from coopamc.nakagami import Nakagami
+from coopamc.fading.nakagami import Nakagami
 
 tables = st.builds(random_table, st.integers(0, 99), st.integers(1, 12), st.sampled_from([8, 900]))
 settings = st.fixed_dictionaries(
@@ -123,6 +124,23 @@ def test_fixed_rate_picks_the_best_pair_with_several_retries():
     pairs = [ca.evaluate(scenario, *pair) for pair in itertools.product(edges, edges)]
     best = np.max([np.where(pair.feasible, pair.efficiency, 0) for pair in pairs], axis=0)
     assert ca.fixed_rate_arq(scenario).efficiency == approx(best)
+
+
+@pytest.mark.parametrize("retries", [0, 1, 3])
+def test_eq14_and_eq15_of_every_pair_match_the_evaluator(retries):
+    scenario, edges = ca.Scenario.on_line(7, d=0.6, retries=retries), np.where(np.tri(5), 0, np.inf)
+    pairs = ca.evaluate(scenario, edges[:, None], edges)
+    assert fixed_rate.pair_efficiency(scenario.flat())[..., 0] == approx(
+        pairs.efficiency, rel=1e-10
+    )
+    assert fixed_rate.pair_loss(scenario.flat())[..., 0] == approx(pairs.plr, rel=1e-10)
+
+
+def test_where_no_pair_meets_the_target_the_closest_is_reported():
+    scenario, edges = ca.Scenario.on_line(5), np.where(np.tri(5), 0, np.inf)
+    assert ca.fixed_rate_arq(scenario).plr == approx(
+        ca.evaluate(scenario, edges[:, None], edges).plr.min()
+    )
 
 
 def test_the_power_threshold_is_where_a_pair_starts_to_meet_the_target():

@@ -7,10 +7,11 @@ from pytest import approx
 from scipy import stats
 
 import coopamc as ca
-from coopamc import metrics, progress
-from coopamc.channel import Channel
+from coopamc import metrics
+from coopamc.average_per import FadingChannel
 from coopamc.design import MERITS
-from coopamc.nakagami import Nakagami
+from coopamc.fading.nakagami import Nakagami
+from coopamc.plumbing import progress
 
 
 def misses(design, packets=60_000):
@@ -83,7 +84,7 @@ def test_a_wrong_formula_is_caught(monkeypatch, name, wrong, caught):
 
 def test_the_simulator_does_not_call_the_averaged_formulas(monkeypatch):
     design = ca.cooperative_arq(ca.Scenario.on_line(5, retries=2))
-    monkeypatch.delattr(Channel, "mode_intervals")
+    monkeypatch.delattr(FadingChannel, "mode_intervals")
     assert misses(design) == []
 
 
@@ -124,6 +125,7 @@ def test_memory_is_flat():
 
 def test_long_runs_show_progress(monkeypatch, capsys):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.delenv(progress.SWITCH)
     ca.simulate(ca.amc_only(ca.Scenario.on_line(15)), 1000)
     assert "1000/1000" in capsys.readouterr().err
 

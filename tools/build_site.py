@@ -8,6 +8,8 @@ from pathlib import Path
 
 from sphinx.cmd.build import build_main
 
+from coopamc.running import catalog
+
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "build" / "site"
 
@@ -25,10 +27,13 @@ def build() -> int:
     SITE.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=SITE.parent) as scratch:
         source, html = Path(scratch, "source"), Path(scratch, "html")
-        for pattern in ("docs/*.md", "notebooks/[0-9]*.ipynb", "figures/*.png"):
-            for path in ROOT.glob(pattern):
-                (source / path.parent.name).mkdir(parents=True, exist_ok=True)
-                shutil.copy(path, source / path.parent.name)
+        for path in (
+            *ROOT.glob("docs/*.md"),
+            *ROOT.glob("figures/fig2*.png"),
+            *catalog.notebooks(),
+        ):
+            (source / path.parent.name).mkdir(parents=True, exist_ok=True)
+            shutil.copy(path, source / path.parent.name)
         (source / "index.md").write_text(home_page(), encoding="utf-8")
         options = [
             "--quiet",

@@ -1,16 +1,16 @@
 """Run the notebooks with their defaults and store the outputs. Arguments pick them by number."""
 
 import sys
-import tempfile
-from pathlib import Path
+from typing import Any
 
 import nbformat
 
-from coopamc import files, runner
+from coopamc import cli
+from coopamc.plumbing import files
+from coopamc.running import catalog, runner
 
 
-def without_run_details(path: Path) -> bytes:
-    notebook = nbformat.read(path, as_version=4)
+def without_run_details(notebook: Any) -> bytes:
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -24,8 +24,10 @@ def without_run_details(path: Path) -> bytes:
     return (nbformat.writes(nbformat.from_dict(notebook)) + "\n").encode()
 
 
+def refresh() -> None:
+    executed, _ = runner.run(catalog.notebooks(tuple(sys.argv[1:]) or ("",)), {"out_dir": ""})
+    files.write_all({path: without_run_details(notebook) for path, notebook in executed.items()})
+
+
 if __name__ == "__main__":
-    sources = runner.notebooks(tuple(sys.argv[1:]) or ("",))
-    with tempfile.TemporaryDirectory() as scratch:
-        copies = runner.run_copies(sources, Path(scratch), {})
-        files.write_all(dict(zip(sources, map(without_run_details, copies), strict=True)))
+    sys.exit(cli.run_as_command(refresh))

@@ -6,7 +6,7 @@ of NumPy calls on a whole batch.
 
 import numpy as np
 
-from ..checks import Array, packet_columns
+from ..plumbing.checks import Array, packet_columns
 
 GENERATORS = (0o133, 0o171)
 MEMORY = 6

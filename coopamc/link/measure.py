@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..files import PathLike, check_file_writable, write_csv
-from ..progress import progress_bar
+from ..plumbing import checks
+from ..plumbing.checks import Array
+from ..plumbing.files import PathLike, check_file_writable, write_csv
+from ..plumbing.progress import progress_bar
 from ..simulation.estimates import proportion
 from . import code, modem
 
@@ -74,14 +74,14 @@ def measure_point(
     rng = np.random.default_rng([seed, list(MODES).index(mode), round(1000 * (snr_db + 50))])
 
     failed = sent = 0
-    with progress_bar(errors, f"errors ({mode}, {snr_db:g} dB)", progress) as bar:
+    with progress_bar(errors, f"errors ({mode}, {snr_db:g} dB)", progress) as advance:
         while failed < errors and sent < max_packets:
             count = min(_BATCH, max_packets - sent)
             wrong = np.flatnonzero(_failures(mode, 10 ** (snr_db / 10), decisions, count, rng))
             wrong = wrong[: errors - failed]
             failed += len(wrong)
             sent += int(wrong[-1]) + 1 if failed == errors else count
-            bar.update(len(wrong))
+            advance(len(wrong))
 
     per, low, high = proportion(failed, sent, 0.95)
     if failed == errors and sent > failed:
@@ -108,7 +108,7 @@ def measure_curves(
     """
     check_file_writable(path)
     points: list[Point] = []
-    with progress_bar(len(MODES), "modes", progress) as bar:
+    with progress_bar(len(MODES), "modes", progress) as advance:
         for mode in MODES:
             curve: list[Point] = []
             for snr_db in itertools.count(-5.0, _STEP_DB):
@@ -125,7 +125,7 @@ def measure_curves(
                 if point.errors < errors and point.per < 1:
                     break
             points += curve
-            bar.update()
+            advance(1)
     how = f"--decisions {decisions} --errors {errors} --max-packets {max_packets} --seed {seed}"
     comment = f"{PACKET_BITS}-bit packets over AWGN; snr_db is Es/N0\ncoopamc curves FILE {how}"
     write_csv(path, [Point._fields, *map(_rounded, points)], comment)

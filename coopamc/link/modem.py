@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
+from ..plumbing import checks
+from ..plumbing.checks import Array
 
 SUBCARRIERS = 48
 

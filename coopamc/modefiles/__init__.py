@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..display import from_csv_text
-from ..files import PathLike
 from ..modes import MAX_MODES, ModeTable
+from ..plumbing.display import from_csv_text
+from ..plumbing.files import PathLike
 from .cells import NumberReader
 from .fitting import POOR_FIT_DB, CannotFit, Fit, fit_curve
 from .text import CURVES, Row, Sheet, read_sheet

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
+from ..plumbing.checks import Array
 
 # Above this range a curve bends over towards 1; below it, it is mostly counting noise.
 WATERFALL = (1e-4, 0.9)

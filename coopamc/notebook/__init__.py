@@ -1,7 +1,7 @@
 """Helpers for the notebooks, which import this as `nb`. It loads matplotlib."""
 
 from ..exercises import check
-from .cells import agree, compare, parameters, save, say, show, table, where
+from .cells import agree, compare, save, say, show, table, where
 from .mode_plots import plot_modes, shade_modes
 from .plots import (
     EFFICIENCY_LABEL,
@@ -14,6 +14,7 @@ from .plots import (
     style,
     target_axis,
 )
+from .setup import parameters
 from .sliders import explorer, explorer_picture
 
 __all__ = [

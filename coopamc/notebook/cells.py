@@ -1,10 +1,7 @@
-"""What a notebook cell says: its parameters, computed sentences, tables and figures."""
+"""What a notebook cell says: computed sentences, tables and figures."""
 
 import base64
-import re
 from collections.abc import Mapping
-from dataclasses import fields
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,26 +10,8 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..display import Table
-from ..parameters import Parameters, check_names
-from ..runner import assigned_names
+from ..plumbing.display import Table
 from . import export, plots
-
-
-def parameters(namespace: Mapping[str, Any]) -> Parameters:
-    """Check the parameters among a notebook's `globals()`, and set the plot style.
-
-    The result has each parameter as an attribute, and also `snr_db` (the SNR axis), `table`
-    (the modes), `scenario(**changes)`, `coarse_snr_db(intervals)` and `is_paper`.
-    """
-    known = [field.name for field in fields(Parameters)]
-    # Papermill only warns about a name that the notebook lacks, so read the cell that it added.
-    for declared, injected in pairwise(namespace.get("In", [])[-3:]):
-        if injected.startswith("# Parameters\n"):
-            allowed = [name for name in known if re.search(rf"^{name} =", declared, re.MULTILINE)]
-            check_names(assigned_names(injected), allowed or known)
-    plots.use_style()
-    return Parameters(**{name: namespace[name] for name in known if name in namespace})
 
 
 def say(markdown: str, **results: Any) -> None:

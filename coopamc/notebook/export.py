@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .. import files
+from ..plumbing import files
 
 SCREEN_DPI, PRINT_DPI = 130, 300
 _NO_DATES_OR_VERSIONS = {

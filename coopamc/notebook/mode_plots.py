@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..checks import Array
+from ..fading.choice import fading_pair
 from ..modefiles import FittedTable
 from ..modes import ModeTable
-from ..scenario import fading_pair
+from ..plumbing.checks import Array
 from .plots import WIDTH, add_legend, blank, plain, use_style
 
 

@@ -5,11 +5,11 @@ from typing import Literal
 import numpy as np
 
 from ..baselines import amc_only
-from ..checks import Array
 from ..design import Design, mode_first, score
 from ..joint import cooperative_arq
-from ..network import Network
-from ..progress import progress_bar
+from ..plumbing.checks import Array
+from ..plumbing.progress import progress_bar
+from ..plumbing.sweep import NetworkSweep
 from ..scenario import Scenario, check_scenario
 from .polish import Polisher
 from .starts import Starts
@@ -44,7 +44,7 @@ def optimal_arq(
         raise ValueError(f'loss must be "paper" or "strict"; got {loss!r}')
     if scenario.retries == 0:
         raise ValueError("retries must be 1 or more for optimal_arq; got 0")
-    network = scenario._network()
+    network = scenario.flat()
     if len(network) > MAX_POINTS:
         raise ValueError(f"scenario has {len(network):,} points; optimal_arq takes {MAX_POINTS:,}")
 
@@ -54,14 +54,14 @@ def optimal_arq(
     known = amc_only(scenario) if always_on else cooperative_arq(scenario)
     feasible = np.stack([mode_first(known.source_thresholds), mode_first(known.relay_thresholds)])
     best = np.empty_like(feasible)
-    with progress_bar(len(network), "points", progress) as bar:
+    with progress_bar(len(network), "points", progress) as advance:
         for k in range(len(network)):
             best[..., k] = _solve(network[k : k + 1], feasible[..., k], always_on)
-            bar.update()
+            advance(1)
     return score(f"Optimum, {loss} loss", scenario, *best)
 
 
-def _solve(point: Network, feasible: Array, always_on: bool) -> Array:
+def _solve(point: NetworkSweep, feasible: Array, always_on: bool) -> Array:
     polisher = Polisher(point, feasible, always_on)
     for start in Starts(point, always_on).find(feasible):
         polisher.polish(start, _ROUGH)

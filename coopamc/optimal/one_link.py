@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..channel import FAR, Channel, UpTo
-from ..checks import Array
+from ..average_per import FAR, FadingChannel, ModeInterval
+from ..plumbing.checks import Array
 from .prices import Prices
 
 
@@ -15,7 +15,7 @@ class LinkGrid:
     With `always_on` the link has no outage: its lowest edge is 0.
     """
 
-    def __init__(self, channel: Channel, least_per: float, always_on: bool = False) -> None:
+    def __init__(self, channel: FadingChannel, least_per: float, always_on: bool = False) -> None:
         modes = channel.modes
         log_a, g = modes.log_a[:, None], modes.g[:, None]
         depth = 8 - np.log(least_per)
@@ -23,7 +23,7 @@ class LinkGrid:
         fades = channel.mean * np.append(np.geomspace(1e-3, 0.3, 8), np.geomspace(0.35, 12, 36))
         edges = np.concatenate([[0], waterfalls.ravel(), fades[fades < waterfalls.max()]])
         self.edges = np.unique(np.maximum(edges, 0))[::-1]
-        _, errors, log_tail = UpTo(channel, log_a, g, FAR).down_to(self.edges)
+        _, errors, log_tail = ModeInterval(channel, log_a, g, FAR).down_to(self.edges)
         self.tail = np.exp(log_tail)
         self.error_tail = errors * self.tail
         self.channel, self.always_on, self.depth = channel, always_on, depth

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .. import metrics
-from ..channel import Channel, Usage
-from ..checks import Array
-from ..network import Network
+from ..average_per import FadingChannel, Usage
+from ..plumbing.checks import Array
+from ..plumbing.sweep import NetworkSweep
 from .prices import Prices, relay_prices, source_prices
 
 
@@ -15,7 +15,7 @@ class Polisher:
     A design has shape (2, modes): source edges, then relay edges.
     """
 
-    def __init__(self, point: Network, feasible: Array, always_on: bool) -> None:
+    def __init__(self, point: NetworkSweep, feasible: Array, always_on: bool) -> None:
         self.point, self.always_on = point, always_on
         self.best, self.best_value = feasible, -np.inf
         self.best_value = self.assess(feasible)[0]
@@ -104,7 +104,7 @@ class Polisher:
 class _Edges:
     """Raising an edge hands the SNRs at it from one mode to the mode below, or to outage."""
 
-    def __init__(self, channel: Channel, edges: Array, usage: Usage) -> None:
+    def __init__(self, channel: FadingChannel, edges: Array, usage: Usage) -> None:
         modes = channel.modes
         gain = np.maximum(edges / channel.mean, 1e-9)  # For m < 1 the density has a pole at 0.
         log_density = channel.fading.log_density(gain) - usage.log_active

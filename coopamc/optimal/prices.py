@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import metrics
-from ..channel import Usage
-from ..checks import Array
-from ..network import Network
+from ..average_per import Usage
+from ..plumbing.checks import Array
+from ..plumbing.sweep import NetworkSweep
 
 
 class Prices(NamedTuple):
@@ -17,13 +17,13 @@ class Prices(NamedTuple):
     cost: Array
 
 
-def source_prices(network: Network, relay: Usage) -> Prices:
+def source_prices(network: NetworkSweep, relay: Usage) -> Prices:
     rate = network.modes.rate[:, None]
     cost = (1 - network.epsilon) * (rate - metrics.relayed_rate(network, relay))
     return Prices(np.broadcast_to(rate, cost.shape), cost)
 
 
-def relay_prices(network: Network, source: Usage, relay: Usage) -> Prices:
+def relay_prices(network: NetworkSweep, source: Usage, relay: Usage) -> Prices:
     """Exact for one retry; for more, the derivatives of eq. (2) at `relay`."""
     weights, decay = metrics.laplace_rule(network.modes, network.retries)
     demand = weights[:, None] * (decay @ ((1 - network.epsilon) * source.errors))

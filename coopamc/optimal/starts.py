@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import metrics
-from ..checks import Array
-from ..network import Network
+from ..plumbing.checks import Array
+from ..plumbing.sweep import NetworkSweep
 from .one_link import LinkGrid
 from .prices import Prices, relay_prices, source_prices
 
@@ -17,7 +17,7 @@ MOST_STARTS = 4
 class Starts:
     """Designs come in batches of shape (2, modes, count): source edges, then relay edges."""
 
-    def __init__(self, point: Network, always_on: bool) -> None:
+    def __init__(self, point: NetworkSweep, always_on: bool) -> None:
         self.point = point
         least = (point.p_loss[0] / 30) ** (1 / point.retries)
         self.source_grid = LinkGrid(point.direct, point.p_loss[0])

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
 from ..design import MERITS, Design, mode_first
-from ..display import ShownAsTable, Table
-from ..progress import progress_bar
+from ..plumbing import checks
+from ..plumbing.checks import Array
+from ..plumbing.display import ShownAsTable, Table
+from ..plumbing.progress import progress_bar
 from .estimates import Estimate, Interval, bounded_mean, proportion, ratio_of_batches
 from .frames import PACKETS_PER_FRAME, FrameRun
 from .packets import PacketRun
@@ -51,7 +51,7 @@ class Simulation(ShownAsTable):
         """One row per operating point, with `_low` and `_high` columns for the intervals."""
         import pandas as pd
 
-        columns = self.design.scenario._columns() | {"sent": np.ravel(self.sent)}
+        columns = self.design.scenario.columns() | {"sent": np.ravel(self.sent)}
         for name in MERITS:
             for suffix, values in zip(
                 ("", "_low", "_high"), vars(getattr(self, name)).values(), strict=True
@@ -96,7 +96,7 @@ def simulate(
     2.661 < 2.664 < 2.665
     """
     checks.instance("design", design, Design, "cooperative_arq(scenario)")
-    network, shape = design.scenario._network(), design.scenario.shape
+    network, shape = design.scenario.flat(), design.scenario.shape
     packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // len(network))
     seed = checks.whole_number("seed", seed, 0, 2**128)
     confidence = checks.number("confidence", confidence, "in (0, 1)", checks.is_probability)
@@ -107,7 +107,7 @@ def simulate(
 
     intervals = np.empty((len(MERITS), 3, len(network)))
     counts = np.empty((len(network), network.retries + 2), dtype=np.int64)
-    with progress_bar(packets * len(network), "packets", progress) as bar:
+    with progress_bar(packets * len(network), "packets", progress) as advance:
         for k in range(len(network)):
             source, relay = (Radio(c.modes, c.fading, c.mean[k], edges[:, k]) for c, edges in links)
             rng = np.random.default_rng([seed, k])
@@ -115,7 +115,7 @@ def simulate(
             run = PacketRun(*setting)
             for start in range(0, packets, _CHUNK):
                 run.play(rng, count := min(_CHUNK, packets - start))
-                bar.update(count)
+                advance(count)
             top = network.modes.rate.max()
             intervals[..., k] = [
                 bounded_mean(run.rate_sum, run.rate_squares, packets, top, confidence),

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array
-from ..display import ShownAsTable, Table
+from ..plumbing.checks import Array
+from ..plumbing.display import ShownAsTable, Table
 
 Interval = tuple[float, float, float]
 

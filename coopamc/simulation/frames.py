@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Array
+from ..plumbing.checks import Array
 from .radio import Radio, per_mode
 
 # A frame in the fastest mode. For the default table the modes hold 2, 4, 6, 12 and 18 packets.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Array
+from ..plumbing.checks import Array
 from .radio import Radio, per_mode
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
 from ..fading import Fading
 from ..modes import ModeTable
+from ..plumbing.checks import Array
 
 
 @dataclass(frozen=True)

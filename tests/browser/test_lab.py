@@ -7,13 +7,13 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from coopamc import runner
+from coopamc.cli import main
 
 
 @pytest.fixture
 def lab(tmp_path):
     """The address of the explorer notebook in a JupyterLab of its own."""
-    runner.copy_notebooks(tmp_path / "work")
+    main(["notebooks", str(tmp_path / "work")])
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR")
     options = [
         "--no-browser",

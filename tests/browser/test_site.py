@@ -7,8 +7,10 @@ import pytest
 from cases import ROOT
 from playwright.sync_api import expect
 
+from coopamc.running import catalog
+
 SITE = ROOT / "build" / "site"
-SOURCES = [*ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/[0-9]*.ipynb")]
+SOURCES = [*ROOT.glob("docs/*.md"), *catalog.notebooks()]
 PAGES = ["index.html", *sorted(f"{path.parent.name}/{path.stem}.html" for path in SOURCES)]
 # The text that a reader sees, less code and typeset mathematics.
 PROSE = """() => {

@@ -1,10 +1,10 @@
-"""The fading interface, and Rayleigh fading."""
+"""What the package needs from a fading model."""
 
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from .checks import Array
+from ..plumbing.checks import Array
 
 
 @runtime_checkable
@@ -26,23 +26,3 @@ class Fading(Protocol):
 
     def draw(self, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
         """Independent gains, given that each is at least `above`."""
-
-
-class Rayleigh:
-    """An exponentially distributed power gain."""
-
-    def log_density(self, gain: Array) -> Array:
-        return -gain
-
-    def log_laplace(self, tilt: Array) -> Array:
-        return -np.log1p(tilt)
-
-    def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
-        return (-1 - tilt) * gain
-
-    def draw(self, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
-        gain = rng.standard_exponential(size)
-        return gain + above if above else gain
-
-    def __repr__(self) -> str:
-        return "Rayleigh"

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from . import checks
-from .checks import Array
-from .modefiles import read_modes
-from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
-from .scenario import Scenario, mean_snr_db
+from ..modefiles import read_modes
+from ..modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
+from ..plumbing import checks
+from ..plumbing.checks import Array
+from ..scenario import Scenario, mean_snr_db
 
 BUILT_IN_MODES = {"hiperlan2": HIPERLAN2, "hiperlan2_six": HIPERLAN2_SIX}
 MAX_SNR_POINTS = 2001
@@ -53,8 +53,7 @@ class Parameters:
 
     def check_folder(self, folder: Path) -> None:
         """Refuse to write the results of other parameters over the paper's figures."""
-        full = folder.expanduser().resolve()
-        if self.changed and any((x / PAPER_ONLY_MARK).exists() for x in (full, *full.parents)):
+        if self.changed and is_paper_only(folder):
             raise ValueError(
                 f"{folder} keeps the figures of the paper's parameters, and this run changes "
                 f"{', '.join(self.changed)}; write to another folder, such as runs/mine"
@@ -106,6 +105,18 @@ class Parameters:
     def is_paper(self) -> bool:
         """Whether the numbers quoted in the notebooks' prose apply to this run."""
         return not self.changed
+
+
+def is_paper_only(folder: Path) -> bool:
+    full = folder.expanduser().resolve()
+    return any((x / PAPER_ONLY_MARK).exists() for x in (full, *full.parents))
+
+
+def is_default(name: str, value: Any) -> bool:
+    try:
+        return bool(_read(name, value) == getattr(Parameters, name))
+    except (ValueError, AttributeError):
+        return False
 
 
 def check_names(names: Iterable[str], allowed: Iterable[str]) -> None:

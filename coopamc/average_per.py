@@ -1,4 +1,4 @@
-"""One fading link: how often each mode is used and how often it fails, eq. (3).
+"""Eq. (3): how often each mode is used on one fading channel, and how often it fails.
 
 Inside the package a sweep is flat and the mode is the first axis, (modes, points), which
 keeps NumPy's inner loops long. Only public results have the mode last.
@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .checks import Array
 from .fading import Fading
 from .modes import ModeTable
+from .plumbing.checks import Array
 
 # Stands in for an infinite SNR, so that an empty interval gives 0 and not inf - inf.
 FAR = 1e150
@@ -38,21 +38,23 @@ class Usage:
 
 
 @dataclass(frozen=True)
-class Channel:
-    """A link at many mean SNRs (linear) at once."""
+class FadingChannel:
+    """One fading channel, S-D or R-D, at many mean SNRs (linear) at once."""
 
     modes: ModeTable
     fading: Fading
     mean: Array
 
-    def __getitem__(self, points: Array | slice) -> "Channel":
+    def __getitem__(self, points: Array | slice) -> "FadingChannel":
         return replace(self, mean=self.mean[points])
 
     def mode_intervals(self, thresholds: Array) -> tuple[Array, ...]:
-        """`UpTo.down_to` for every mode between its own edges."""
+        """`ModeInterval.down_to` for every mode between its own edges."""
         lower = np.minimum(thresholds, FAR)
         upper = np.concatenate([lower[1:], np.full_like(lower[:1], FAR)])
-        return UpTo(self, self.modes.log_a[:, None], self.modes.g[:, None], upper).down_to(lower)
+        return ModeInterval(self, self.modes.log_a[:, None], self.modes.g[:, None], upper).down_to(
+            lower
+        )
 
     def usage(self, thresholds: Array) -> Usage:
         mass, errors, log_tail = self.mode_intervals(thresholds)
@@ -62,14 +64,14 @@ class Channel:
     def fixed_mode_per(self) -> Array:
         """Each mode's PER when it is used at every SNR; shape (modes, points)."""
         log_a, g = self.modes.log_a[:, None], self.modes.g[:, None]
-        return UpTo(self, log_a, g, FAR).down_to(0.0)[1]
+        return ModeInterval(self, log_a, g, FAR).down_to(0.0)[1]
 
 
-class UpTo:
+class ModeInterval:
     """Eq. (3) for intervals with a fixed upper edge, whose terms a root search can reuse."""
 
     def __init__(
-        self, channel: Channel, log_a: Array | float, g: Array | float, upper: Array | float
+        self, channel: FadingChannel, log_a: Array | float, g: Array | float, upper: Array | float
     ) -> None:
         self.fading, mean = channel.fading, channel.mean
         tilt, high = g * mean, upper / mean

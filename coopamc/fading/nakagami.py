@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .checks import Array
+from ..plumbing.checks import Array
 
 
 @dataclass(frozen=True, repr=False)

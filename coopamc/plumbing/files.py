@@ -27,19 +27,30 @@ def check_file_writable(path: PathLike) -> None:
 
 def write_all(contents: Mapping[Path, bytes]) -> None:
     """Replace no file until every new one is safely on the disk."""
-    drafts = {path: path.with_name(f".coopamc-{uuid.uuid4().hex}") for path in contents}
-    written = []
+    drafts: dict[Path, Path] = {}
     try:
-        for path, draft in drafts.items():
+        for path, content in contents.items():
             _refuse_folder(path)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            written.append(draft)
-            draft.write_bytes(contents[path])
-        for path, draft in drafts.items():
-            draft.replace(path)
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                drafts[path] = path.with_name(f".coopamc-{uuid.uuid4().hex}")
+                drafts[path].write_bytes(content)
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, str(path)) from None
+        try:
+            _move_into_place(drafts)
+        except KeyboardInterrupt:
+            _move_into_place(drafts)  # Never leave a mix of old and new.
+            raise
     finally:
-        for draft in written:
+        for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _move_into_place(drafts: Mapping[Path, Path]) -> None:
+    for path, draft in drafts.items():
+        if draft.exists():
+            draft.replace(path)
 
 
 def write_csv(path: PathLike, rows: Iterable[Iterable[object]], comment: str = "") -> None:

@@ -2,31 +2,59 @@
 
 import argparse
 import io
-import shlex
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
-from . import __version__, runner
-from .modefiles import read_modes
+from .. import __version__
+from ..modefiles import read_modes
+from ..running import catalog, runner
+from .assignments import read_assignments
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    return run_as_command(lambda: arguments.run(arguments))
+
+
+def run_as_command(work: Callable[[], object]) -> int:
+    """Do `work`, with one-line warnings and errors and an orderly stop; return the exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # Not every terminal can show every mode name.
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _stopping_in_order():
         warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
         try:
-            arguments.run(arguments)
-        except (ValueError, OSError, runner.NotebookFailed) as error:
+            work()
+        except (ValueError, OSError) as error:
             _tell("error", error)
             return 1
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as stop:
             _tell("error", "interrupted")
-            return 130
+            return 128 + (stop.args[0] if stop.args else signal.SIGINT)
     return 0
+
+
+@contextmanager
+def _stopping_in_order() -> Iterator[None]:
+    """Treat SIGTERM like Ctrl-C, and let no second signal cut the clean-up short."""
+    on_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if on_main else ()
+
+    def stop(number: int, _frame: object) -> None:
+        for each in numbers:
+            signal.signal(each, signal.SIG_IGN)
+        raise KeyboardInterrupt(number)
+
+    before = {number: signal.signal(number, stop) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -75,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _figures(arguments: argparse.Namespace) -> None:
     given: dict[str, str] = {}
-    for name, value in [*arguments.p, *_assignments(arguments.params)]:
+    for name, value in [*arguments.p, *read_assignments(arguments.params)]:
         if given.setdefault(name, value) != value:
             raise ValueError(f"{name} is given twice, as {given[name]!r} and {value!r}")
     out = Path(arguments.out) if arguments.out else None
@@ -83,19 +111,10 @@ def _figures(arguments: argparse.Namespace) -> None:
     print(f"The figures are in {out}, and the executed notebooks in {out / 'notebooks'}")
 
 
-def _assignments(text: str) -> list[list[str]]:
-    try:
-        pairs = [word.split("=", 1) for word in shlex.split(text)]
-    except ValueError:
-        raise ValueError(f"a quotation mark is not closed in the parameters {text!r}") from None
-    for pair in pairs:
-        if len(pair) != 2:
-            raise ValueError(f"a parameter is NAME=VALUE, quoted if it has spaces; got {pair[0]!r}")
-    return pairs
-
-
 def _notebooks(arguments: argparse.Namespace) -> None:
-    made, kept = runner.copy_notebooks(arguments.folder)
+    made, kept = catalog.hand_out(
+        arguments.folder, ((x.name, x.read_bytes()) for x in catalog.notebooks())
+    )
     for path in kept:
         print(f"Left as it is: {path}")
     print(f"Copied {len(made)} notebooks to {arguments.folder}")
@@ -107,8 +126,8 @@ def _modes(arguments: argparse.Namespace) -> None:
         if target and target.exists() and target.samefile(arguments.file):
             raise ValueError(f"{target} is the file that was read; write to another name")
     if arguments.plot:
-        from .notebook.export import save_image
-        from .notebook.mode_plots import plot_modes
+        from ..notebook.export import save_image
+        from ..notebook.mode_plots import plot_modes
 
         save_image(plot_modes(table), arguments.plot)
     if arguments.save:
@@ -117,7 +136,7 @@ def _modes(arguments: argparse.Namespace) -> None:
 
 
 def _curves(arguments: argparse.Namespace) -> None:
-    from .link import measure_curves
+    from ..link import measure_curves
 
     limits = {name: getattr(arguments, name) for name in ("errors", "max_packets", "seed")}
     points = measure_curves(arguments.file, arguments.decisions, **limits)

@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .channel import Channel, Usage
+from ..average_per import FadingChannel, Usage
+from ..modes import ModeTable
 from .checks import Array
-from .modes import ModeTable
+from .progress import progress_bar
 
 
 @dataclass(frozen=True)
-class Network:
+class NetworkSweep:
     """The three links at many operating points; `epsilon` is ε_n, shape (modes, points)."""
 
-    direct: Channel
-    relay: Channel
+    direct: FadingChannel
+    relay: FadingChannel
     epsilon: Array
     p_loss: Array
     retries: int
@@ -27,7 +28,7 @@ class Network:
     def __len__(self) -> int:
         return len(self.p_loss)
 
-    def __getitem__(self, points: Array | slice) -> "Network":
+    def __getitem__(self, points: Array | slice) -> "NetworkSweep":
         return replace(
             self,
             direct=self.direct[points],
@@ -46,5 +47,11 @@ class Network:
         `cost` is how many numbers `work` holds at once per point and mode.
         """
         step = max(1, 200_000 // (cost * len(self.modes)))
-        parts = [work(slice(start, start + step)) for start in range(0, len(self), step)]
+        if len(self) <= step:
+            return list(work(slice(None)))
+        parts = []
+        with progress_bar(len(self), "points") as advance:
+            for start in range(0, len(self), step):
+                parts.append(work(slice(start, start + step)))
+                advance(min(step, len(self) - start))
         return [np.concatenate(results, axis=-1) for results in zip(*parts, strict=True)]

@@ -1,0 +1,1 @@
+"""Running the shipped notebooks: their list, their parameters and their kernels."""

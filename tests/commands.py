@@ -1,0 +1,45 @@
+"""Running commands as a user would, in the repository or in a copy of it."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import nbformat
+from cases import ROOT
+
+from coopamc.running import catalog
+
+
+def run(*command, cwd, **environment):
+    command = [str(word) for word in command]
+    environment = os.environ | {"MAKEFLAGS": ""} | {k: str(v) for k, v in environment.items()}
+    return subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+
+
+def make(*arguments, cwd=ROOT, **environment):
+    return run("make", *arguments, f"PYTHON={sys.executable}", cwd=cwd, **environment)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*.*")}
+
+
+def clone(folder):
+    for name in ("coopamc", "tools"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("Makefile", "pyproject.toml", "requirements.lock", "README.md", "conftest.py"):
+        shutil.copy(ROOT / name, folder)
+    for name in ("notebooks", "figures", "tests"):
+        (folder / name).mkdir()
+    for path in (*catalog.notebooks(), ROOT / "figures/.paper-only", ROOT / "tests/pictures.py"):
+        shutil.copy(path, folder / path.relative_to(ROOT))
+    return folder
+
+
+def replace_cells(path, *sources):
+    """Make the notebook at `path` a parameters cell followed by `sources`."""
+    notebook = nbformat.read(path, 4)
+    first = nbformat.v4.new_code_cell('out_dir = ""', metadata={"tags": ["parameters"]})
+    notebook.cells = [first, *map(nbformat.v4.new_code_cell, sources)]
+    nbformat.write(notebook, path)

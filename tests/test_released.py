@@ -1,0 +1,82 @@
+"""What release 0.1.0 promised. Its own code wrote the files in released/; never edit them."""
+
+import inspect
+import json
+import pkgutil
+
+import numpy as np
+import pytest
+from cases import ROOT
+from pytest import approx
+
+import coopamc as ca
+from coopamc.running import catalog, runner
+
+FOLDER = ROOT / "tests" / "released"
+RELEASED = json.loads((FOLDER / "interface.json").read_text())
+
+
+@pytest.mark.parametrize("name", RELEASED["signatures"])
+def test_a_released_call_still_fits(name):
+    thing, before = pkgutil.resolve_name(name), RELEASED["signatures"][name]
+    if before is None:
+        return
+    now = inspect.signature(thing).parameters
+    for place, (parameter, kind, default) in enumerate(before):
+        assert now[parameter].kind.name == kind
+        assert kind != "POSITIONAL_OR_KEYWORD" or list(now)[place] == parameter
+        value = now[parameter].default
+        assert default in (None, "table" if value is ca.HIPERLAN2 else repr(value))
+    added = [x for key, x in now.items() if key not in {row[0] for row in before}]
+    assert all(x.default is not x.empty or x.kind.name.startswith("VAR") for x in added)
+
+
+def test_notebook_parameters_figure_columns_and_make_targets_stay():
+    for name, parameters in RELEASED["parameters"].items():
+        assert set(parameters) <= set(catalog.declared_parameters(ROOT / "notebooks" / name))
+    for name, columns in RELEASED["columns"].items():
+        assert (ROOT / name).read_text().splitlines()[0].split(",")[: len(columns)] == columns
+    makefile = (ROOT / "Makefile").read_text()
+    assert [target for target in RELEASED["targets"] if f"\n{target}:" not in makefile] == []
+
+
+def test_a_released_mode_file_opens_whole():
+    table = ca.read_modes(FOLDER / "modes.csv")
+    assert table.names == ('=slow, "é"', "#sharp")
+    assert [*table.rate, *table.log_a, *table.g] == approx([0.5, 2, 4.5, 900, 3.5, 200], rel=1e-14)
+
+
+def test_a_released_curve_file_gives_the_same_fit():
+    table = ca.read_modes(FOLDER / "curves.csv")
+    assert [*table.log_a, *table.g] == approx(
+        [6.203696359147385, 5.995312411861764, 8.739782711516343, 4.365844277212296], rel=1e-12
+    )
+
+
+def test_a_handed_out_notebook_still_runs():
+    _, written = runner.run([FOLDER / "04_joint_design.ipynb"], {})
+    name = "fig2_cooperative_vs_amc.csv"
+    first_rows = [
+        x.splitlines()[:2] for x in (written[name], (ROOT / "figures" / name).read_bytes())
+    ]
+    assert first_rows[0] == first_rows[1]
+
+
+def test_a_fading_model_of_ones_own_needs_only_the_four_released_methods():
+    class Own:
+        def log_density(self, gain):
+            return -gain
+
+        def log_laplace(self, tilt):
+            return -np.log1p(tilt)
+
+        def log_survival(self, gain, tilt=0.0):
+            return -(1 + tilt) * gain
+
+        def draw(self, rng, size, above=0.0):
+            return above + rng.standard_exponential(size)
+
+    for scheme in (ca.cooperative_arq, ca.optimal_arq):
+        own, built_in = (scheme(ca.Scenario.on_line(10, fading_m=m)) for m in (Own(), 1))
+        assert own.efficiency == approx(built_in.efficiency, rel=1e-6)
+    assert ca.simulate(own, 10**5, confidence=0.9999).efficiency.contains(own.efficiency)

@@ -1,0 +1,115 @@
+"""However a run ends, it leaves no kernel, folder or traceback, and the old figures stay."""
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from commands import clone, contents, replace_cells
+
+import coopamc as ca
+from coopamc.plumbing import files, progress
+from coopamc.running import catalog
+
+# Deaf to interrupts, as a long NumPy call is. Only a kill ends it before the test times out.
+STUBBORN = """import os, signal, time
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+open(out_dir + '/retries.csv', 'w').close()
+open({!r} + f'/{{os.getpid()}}', 'w').close()
+time.sleep(900)"""
+TRIGGERED = """import os, time
+while not os.path.exists({!r}): time.sleep(0.05)
+{}"""
+ENDINGS = {
+    "Ctrl-C": ("", lambda pid: os.killpg(pid, signal.SIGINT), "interrupted"),
+    "SIGTERM": ("", lambda pid: os.kill(pid, signal.SIGTERM), "interrupted"),
+    "failure": ("1 / 0", lambda pid: None, "failed with ZeroDivisionError"),
+    "dead kernel": ("os.kill(os.getpid(), 9)", lambda pid: None, "failed with DeadKernelError"),
+}
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_run_that_ends_early_leaves_nothing_behind(tmp_path, ending):
+    code, send, message = ENDINGS[ending]
+    pids, trigger, figures = tmp_path / "pids", tmp_path / "go", tmp_path / "figures/extensions"
+    first = clone(tmp_path) / "notebooks" / catalog.notebooks(catalog.EXTENSIONS)[0].name
+    others = [first.with_name(x.name) for x in catalog.notebooks(catalog.EXTENSIONS[1:])]
+    for folder in (pids, figures):
+        folder.mkdir()
+    (figures / "retries.csv").write_text("earlier")
+    for path in (first, *others):
+        replace_cells(path, STUBBORN.format(str(pids)))
+    if code:
+        replace_cells(first, TRIGGERED.format(str(trigger), code))
+
+    with tempfile.TemporaryDirectory(dir="/tmp") as scratch:
+        command = subprocess.Popen(
+            ["make", "extensions", f"PYTHON={sys.executable}"],
+            cwd=tmp_path,
+            env=os.environ | {"TMPDIR": scratch, "MAKEFLAGS": ""},
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+        while not os.listdir(pids):
+            assert command.poll() is None
+            time.sleep(0.05)
+        trigger.touch()
+        send(command.pid)
+        errors = command.communicate(timeout=120)[1]
+        assert os.listdir(scratch) == []
+    assert command.returncode and message in errors and "Traceback" not in errors
+    assert contents(figures) == {"retries.csv": b"earlier"}
+    for pid in os.listdir(pids):
+        with pytest.raises(ProcessLookupError):
+            os.kill(int(pid), 0)
+
+
+def test_a_full_disk_names_the_file_and_keeps_the_old_one(tmp_path, monkeypatch):
+    def full(path, content):
+        path.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "modes.csv").write_text("earlier")
+    monkeypatch.setattr(Path, "write_bytes", full)
+    with pytest.raises(OSError, match=r"No space left.*modes\.csv"):
+        ca.HIPERLAN2.save(tmp_path / "modes.csv")
+    assert [x.read_text() for x in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_an_interruption_never_leaves_a_mix_of_old_and_new(tmp_path, monkeypatch):
+    def interrupted(draft, path):
+        monkeypatch.undo()
+        draft.replace(path)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Path, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        files.write_all({tmp_path / "a.txt": b"new", tmp_path / "b.txt": b"new"})
+    assert contents(tmp_path) == {"a.txt": b"new", "b.txt": b"new"}
+
+
+@pytest.mark.parametrize(
+    ("call", "points"),
+    [
+        (ca.cooperative_arq, 500),
+        (ca.amc_only, 50_000),
+        (ca.fixed_rate_arq, 9000),
+        (ca.power_threshold_db, 1),
+        (ca.optimal_arq, 2),
+    ],
+)
+def test_a_long_call_shows_progress_unless_it_is_switched_off(monkeypatch, capsys, call, points):
+    scenario = ca.Scenario.on_line(np.linspace(0, 30, points))
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    call(scenario)
+    assert capsys.readouterr().err == ""
+    monkeypatch.delenv(progress.SWITCH)
+    call(scenario)
+    assert "100%" in capsys.readouterr().err
