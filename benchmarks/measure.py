@@ -33,6 +33,7 @@ def in_fresh_process(statement: str) -> tuple[float, float]:
     # On Linux ru_maxrss would inherit this process's peak; VmHWM starts afresh.
     program = f"""
 import pathlib, resource, time, numpy as np, coopamc as ca
+{"import benchmarks; from cases import *" if "_table(" in statement else ""}
 start = time.perf_counter()
 {statement}
 print(time.perf_counter() - start)

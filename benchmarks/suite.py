@@ -4,14 +4,14 @@ import json
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 import multistart
 import numpy as np
 import scalar_paper
-from cases import random_table
+from cases import measured_table, random_table
 
 import coopamc as ca
 from coopamc import link
@@ -48,6 +48,24 @@ def scaling() -> Iterator[Result]:
     sweeps = (_curve(31, modes=random_table(0, 29), retries=retries) for retries in (2, 8))
     two, eight = best_seconds(*(partial(ca.cooperative_arq, sweep) for sweep in sweeps))
     yield Result("8 / 2 retries, 29 modes, time", eight / two, f"{eight:.2f} s", at_most=4)
+
+
+def measured() -> Iterator[Result]:
+    def job(points: int, model: str) -> Callable[[], object]:
+        table = measured_table(15, points, noise=0.01, model=model)
+        return lambda: ca.cooperative_arq(_curve(31, modes=table))  # A new scenario, so no cache.
+
+    fitted = measured_table(15, 60, model="fit")
+    plain = _curve(31, modes=ca.ModeTable(fitted.rate, g=fitted.g, log_a=fitted.log_a))
+    jobs = partial(ca.cooperative_arq, plain), job(60, "measured"), job(5000, "measured")
+    fit, short, long = best_seconds(*jobs)
+    detail = f"{1000 * short:.0f} ms against {1000 * fit:.0f} ms"
+    yield Result("Measured / fitted, 15 modes of 60 points", short / fit, detail, at_most=5)
+    yield Result("5,000 / 60 points a mode", long / short, f"{1000 * long:.0f} ms", at_most=3)
+    peak = in_fresh_process(
+        "ca.cooperative_arq(ca.Scenario.on_line(np.arange(31), modes=measured_table(15, 5000)))"
+    )[1]
+    yield Result("5,000 points a mode, memory / 500 MB", peak / 500, f"{peak:.0f} MB", at_most=1)
 
 
 def figures() -> Iterator[Result]:
@@ -136,4 +154,7 @@ def explorer() -> Iterator[Result]:
         yield Result(name, numbers / drawing, detail, at_most=1)
 
 
-ALL = {f.__name__: f for f in (design, scaling, figures, simulator, optimum, decoder, explorer)}
+ALL = {
+    f.__name__: f
+    for f in (design, scaling, measured, figures, simulator, optimum, decoder, explorer)
+}

@@ -1,5 +1,6 @@
 """Adaptive modulation and coding with cooperative ARQ, after Mardani et al. (ISWCS 2008)."""
 
+from . import measured as measured
 from .baselines import amc_only, liu_arq, liu_efficiency, traditional_arq
 from .design import Design, evaluate
 from .fixed_rate import fixed_rate_arq, power_threshold_db

@@ -6,12 +6,15 @@ keeps NumPy's inner loops long. Only public results have the mode last.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .fading import Fading
-from .modes import ModeTable
 from .plumbing.checks import Array
+
+if TYPE_CHECKING:
+    from .modes import ModeTable
 
 # Stands in for an infinite SNR, so that an empty interval gives 0 and not inf - inf.
 FAR = 1e150
@@ -41,20 +44,25 @@ class Usage:
 class FadingChannel:
     """One fading channel, S-D or R-D, at many mean SNRs (linear) at once."""
 
-    modes: ModeTable
+    modes: "ModeTable"
     fading: Fading
     mean: Array
 
     def __getitem__(self, points: Array | slice) -> "FadingChannel":
         return replace(self, mean=self.mean[points])
 
+    def interval(self, mode: Array | int, upper: Array | float) -> "ModeInterval":
+        return ModeInterval(self, self.modes.log_a[mode], self.modes.g[mode], upper)
+
+    @property
+    def every_mode(self) -> Array:
+        return np.arange(len(self.modes))[:, None]
+
     def mode_intervals(self, thresholds: Array) -> tuple[Array, ...]:
         """`ModeInterval.down_to` for every mode between its own edges."""
         lower = np.minimum(thresholds, FAR)
         upper = np.concatenate([lower[1:], np.full_like(lower[:1], FAR)])
-        return ModeInterval(self, self.modes.log_a[:, None], self.modes.g[:, None], upper).down_to(
-            lower
-        )
+        return self.interval(self.every_mode, upper).down_to(lower)
 
     def usage(self, thresholds: Array) -> Usage:
         mass, errors, log_tail = self.mode_intervals(thresholds)
@@ -63,8 +71,7 @@ class FadingChannel:
 
     def fixed_mode_per(self) -> Array:
         """Each mode's PER when it is used at every SNR; shape (modes, points)."""
-        log_a, g = self.modes.log_a[:, None], self.modes.g[:, None]
-        return ModeInterval(self, log_a, g, FAR).down_to(0.0)[1]
+        return self.interval(self.every_mode, FAR).down_to(0.0)[1]
 
 
 class ModeInterval:

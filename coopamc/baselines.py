@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .design import Design, mode_first, score
+from .design import Design, score
 from .joint import MAX_TARGET, joint_design
 from .metrics import geometric_sum
 from .plumbing.checks import Array
 from .scenario import Scenario, check_scenario
-from .thresholds import source_thresholds
+from .thresholds import or_closest, source_thresholds
 
 
 def amc_only(scenario: Scenario) -> Design:
@@ -20,7 +20,8 @@ def amc_only(scenario: Scenario) -> Design:
     check_scenario(scenario)
     network = scenario.flat()
     source = source_thresholds(network, network.p_loss)
-    return score("AMC alone", scenario.without_retries(), source, np.zeros_like(source))
+    exists = network.p_loss > scenario.modes.floors.min()
+    return score("AMC alone", scenario.without_retries(), source, np.zeros_like(source), exists)
 
 
 def traditional_arq(
@@ -47,13 +48,9 @@ def liu_arq(scenario: Scenario) -> Design:
     1.3668
     """
     check_scenario(scenario)
-    modes = scenario.modes
-    log_target = np.log(np.ravel(scenario.p_loss)) / (scenario.retries + 1)
-    edges = np.maximum((modes.log_a[:, None] - log_target) / modes.g[:, None], 0)
-    # A mode that needs more SNR than a faster one is never chosen.
-    edges = np.minimum.accumulate(edges[::-1])[::-1]
+    edges, exists = _liu_thresholds(scenario)
     relay = edges if scenario.retries else np.zeros_like(edges)
-    return score("Liu et al. [3]", scenario.without_relay(), edges, relay)
+    return score("Liu et al. [3]", scenario.without_relay(), edges, relay, exists)
 
 
 def liu_efficiency(scenario: Scenario) -> Array:
@@ -64,8 +61,23 @@ def liu_efficiency(scenario: Scenario) -> Array:
     >>> print(f"{liu_efficiency(Scenario.on_line(snr_db=10)):.4f}")
     1.3649
     """
-    edges = mode_first(liu_arq(scenario).source_thresholds)
-    usage = scenario.flat().direct.usage(edges)
-    rate = scenario.modes.rate @ usage.share
-    transmissions = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
-    return (usage.active * rate / transmissions).reshape(scenario.shape)[()]
+    check_scenario(scenario)
+    (edges, exists), network = _liu_thresholds(scenario), scenario.flat()
+
+    def efficiency(points: slice) -> tuple[Array]:
+        usage = network.direct[points].usage(edges[:, points])
+        rate = scenario.modes.rate @ usage.share
+        tries = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
+        return (usage.active * rate / tries,)
+
+    return np.where(exists, network.in_chunks(efficiency)[0], np.nan).reshape(scenario.shape)[()]
+
+
+def _liu_thresholds(scenario: Scenario) -> tuple[Array, Array]:
+    """The edges, and where error floors allow any."""
+    modes = scenario.modes
+    log_target = np.log(np.ravel(scenario.p_loss)) / (scenario.retries + 1)
+    edges = np.array([modes.snr_at(n, log_target) for n in range(len(modes))])
+    # A mode that needs more SNR than a faster one is never chosen.
+    edges = np.minimum.accumulate(edges[::-1])[::-1]
+    return or_closest(modes, edges), np.isfinite(edges[0])

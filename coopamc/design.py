@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import metrics
-from .average_per import FAR, FadingChannel
+from .average_per import FAR
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
+from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
 
 if TYPE_CHECKING:
@@ -71,27 +72,42 @@ class Design(ShownAsTable):
     @property
     def source(self) -> ModeStatistics:
         """`probability` and `per` of each mode on the S-D link, eq. (3)."""
-        return _mode_statistics(self.scenario.flat().direct, self.source_thresholds)
+        return self._mode_statistics(0)
 
     @property
     def relay(self) -> ModeStatistics:
         """`probability` and `per` of each mode on the R-D link."""
-        return _mode_statistics(self.scenario.flat().relay, self.relay_thresholds)
+        return self._mode_statistics(1)
 
     @property
     def relay_outage(self) -> RelayOutage:
         """`waits`, `drops` and `wait_frames`: the protocols that eq. (2) bounds from below."""
-        network = self.scenario.flat()
-        source, relay = network.usage(*map(mode_first, self._thresholds))
-        waits = metrics.efficiency(network, source, replace(relay, log_active=0 * relay.log_active))
-        drops = np.ravel(self.efficiency) + metrics.omitted_efficiency(network, source, relay)
+        network, edges = self.scenario.flat(), self.flat_thresholds()
+
+        def readings(points: slice) -> tuple[Array, ...]:
+            part = network[points]
+            source, relay = part.usage(*edges[..., points])
+            waiting = replace(relay, log_active=np.zeros(len(part)))
+            omitted = metrics.omitted_efficiency(part, source, relay)
+            return metrics.efficiency(part, source, waiting), omitted, relay.log_active
+
+        waits, omitted, log_active = network.in_chunks(readings, cost=8)
+        drops = np.ravel(self.efficiency) + omitted
         with np.errstate(over="ignore"):
-            results = np.where(np.isnan(drops), np.nan, waits), drops, np.expm1(-relay.log_active)
+            results = np.where(np.isnan(drops), np.nan, waits), drops, np.expm1(-log_active)
         return RelayOutage(*(x.reshape(self.scenario.shape)[()] for x in results))
 
-    @property
-    def _thresholds(self) -> tuple[Array, Array]:
-        return self.source_thresholds, self.relay_thresholds
+    def flat_thresholds(self) -> Array:
+        return np.stack([mode_first(self.source_thresholds), mode_first(self.relay_thresholds)])
+
+    def _mode_statistics(self, link: int) -> ModeStatistics:
+        network, edges = self.scenario.flat(), self.flat_thresholds()[link]
+        channel = (network.direct, network.relay)[link]
+        mass, errors, log_tail = network.in_chunks(lambda x: channel[x].mode_intervals(edges[:, x]))
+        per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
+        probability = np.exp(log_tail) * mass + 0.0  # Adding zero turns -0.0 into 0.0.
+        shape = self.source_thresholds.shape
+        return ModeStatistics(*(x.T.reshape(shape) for x in (probability, per)))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per operating point: conditions, scores, choices and thresholds."""
@@ -152,21 +168,15 @@ def score(
     """Build the design from flat thresholds. Where none `exists`, it has no efficiency."""
     network = scenario.flat()
 
-    def merits(points: slice) -> tuple[Array, ...]:
-        part = network[points]
-        usage = part.usage(source[:, points], relay[:, points])
-        formulas = metrics.efficiency, metrics.loss_rate, metrics.strict_loss_rate, metrics.goodput
-        return tuple(formula(part, *usage) for formula in formulas)
-
     def shaped(flat: Array) -> Array:
         return checks.frozen(flat.T.reshape(scenario.shape + flat.shape[:-1]))[()]
 
-    efficiency, plr, strict_plr, goodput = network.in_chunks(merits, cost=8)
-    return Design(
+    efficiency, plr, strict_plr, goodput = merits(network, source, relay)
+    design = Design(
         scheme,
         scenario,
-        source_thresholds=shaped(source),
-        relay_thresholds=shaped(relay),
+        source_thresholds=shaped(np.where(source < FAR, source, np.inf)),
+        relay_thresholds=shaped(np.where(relay < FAR, relay, np.inf)),
         efficiency=shaped(np.where(exists, efficiency, np.nan)),
         plr=shaped(plr),
         strict_plr=shaped(strict_plr),
@@ -174,17 +184,24 @@ def score(
         feasible=shaped(exists & (plr <= network.p_loss * (1 + 1e-6))),
         choices={name: shaped(value) for name, value in choices.items()},
     )
+    scenario.modes.review(design)
+    return design
+
+
+def merits(network: NetworkSweep, source: Array, relay: Array) -> list[Array]:
+    """The four scores named in `MERITS`."""
+
+    def of_chunk(points: slice) -> tuple[Array, ...]:
+        part = network[points]
+        usage = part.usage(source[:, points], relay[:, points])
+        formulas = metrics.efficiency, metrics.loss_rate, metrics.strict_loss_rate, metrics.goodput
+        return tuple(formula(part, *usage) for formula in formulas)
+
+    return network.in_chunks(of_chunk, cost=8)
 
 
 def mode_first(thresholds: Array) -> Array:
     return thresholds.reshape(-1, thresholds.shape[-1]).T
-
-
-def _mode_statistics(channel: FadingChannel, thresholds: Array) -> ModeStatistics:
-    mass, errors, log_tail = channel.mode_intervals(mode_first(thresholds))
-    per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
-    probability = np.exp(log_tail) * mass + 0.0  # Adding zero turns -0.0 into 0.0.
-    return ModeStatistics(*(x.T.reshape(thresholds.shape) for x in (probability, per)))
 
 
 def _checked_thresholds(name: str, value: ArrayLike, count: int) -> Array:

@@ -23,7 +23,8 @@ def cooperative_arq(
     """Steps 1-7: share the loss target between source and relay so that eq. (2) is largest.
 
     The search covers p_loss ≤ P_t,sd ≤ `max_target`. Its lower end leaves the whole job to the
-    source, so a design always exists. With no retries the result is AMC alone.
+    source, so a design exists unless the modes have error floors.
+    With no retries the result is AMC alone.
 
     Args:
         scenario: the operating points.
@@ -61,6 +62,11 @@ def joint_design(
     return score(scheme, scenario, source, relay, exists, **choices)
 
 
+def best_thresholds(network: NetworkSweep) -> Array:
+    """Steps 1-7 for a short sweep, unscored; shape (2, modes, points)."""
+    return np.stack(split_target(network, _best_target(network, MAX_TARGET))[:2])
+
+
 class Split(NamedTuple):
     source: Array
     relay: Array
@@ -84,7 +90,11 @@ def split_target(network: NetworkSweep, source_target: Array) -> Split:
     )
     relay_target = relay_fails ** (1 / max(network.retries, 1))
     relay = equal_per_thresholds(network.relay, relay_target)
-    return Split(source, relay, relay_target, shared | ~needs_relay, usage, unavoidable)
+    exists = shared | ~needs_relay
+    if floor := network.modes.floors.min():  # Only measured curves have one.
+        exists &= (source_target > floor) & (relay_target > floor)
+        unavoidable += (source_target - unavoidable) * floor**network.retries
+    return Split(source, relay, relay_target, exists, usage, unavoidable)
 
 
 def _scan_points(network: NetworkSweep) -> int:
@@ -96,15 +106,16 @@ def _best_target(network: NetworkSweep, max_target: float) -> Array:
     """Steps 1, 6 and 7."""
     if network.retries == 0:
         return network.p_loss
+    least = np.maximum(network.p_loss, min(network.modes.floors.min() * (1 + 1e-6), max_target))
 
     def assess(points: Array, x: Array) -> tuple[Array, Split]:
         part = network[points]
-        split = split_target(part, _target_at(x, part.p_loss, max_target))
+        split = split_target(part, _target_at(x, least[points], max_target))
         source, relay = split.source_usage, part.relay.usage(split.relay)
         efficiency = metrics.efficiency_when_sending(part, source, relay)
         return source.log_active + np.log(efficiency), split
 
-    # The lower limit always exists, so designs far below it need not be told apart.
+    # Designs far less efficient than that of the lower limit need not be told apart.
     floor = assess(np.arange(len(network)), np.zeros(len(network)))[0] - 1
 
     def merit(points: Array, x: Array) -> Array:
@@ -113,7 +124,7 @@ def _best_target(network: NetworkSweep, max_target: float) -> Array:
         return np.where(split.exists, np.maximum(log_efficiency - floor[points], 0), -overspent)
 
     best = search.maximize(merit, len(network), _scan_points(network))
-    return _target_at(best, network.p_loss, max_target)
+    return _target_at(best, least, max_target)
 
 
 def _target_at(x: Array, p_loss: Array, max_target: float) -> Array:

@@ -1,12 +1,14 @@
 """Transmission modes and their packet error rate, eq. (1)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .average_per import FadingChannel
+from .fading import Fading
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
@@ -14,6 +16,8 @@ from .plumbing.files import PathLike, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from .design import Design
 
 MAX_MODES = 128
 
@@ -38,6 +42,11 @@ class ModeTable(checks.SetOnce, ShownAsTable):
     >>> modes.per(4.0).round(6).tolist()
     [7.5e-05, 1.0]
     """
+
+    # Set by `coopamc.measured`, so that the paper's files need not import it.
+    curve_reader: ClassVar[Callable[..., "ModeTable"]]
+    # How many pieces of curve must be integrated for each operating point; eq. (1) needs none.
+    pieces = 0
 
     def __init__(
         self,
@@ -73,13 +82,34 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         self.knee: Array = checks.frozen(np.maximum(self.log_a / self.g, 0))
         self.names: tuple[str, ...] = tuple(str(labels[n]) for n in order)
 
+    @classmethod
+    def from_curves(
+        cls,
+        rate: ArrayLike,
+        snr_db: Any,
+        per: Any,
+        names: Sequence[str] | None = None,
+        *,
+        model: Literal["measured", "fit"] = "measured",
+    ) -> "ModeTable":
+        """A table from measured error curves, held in arrays.
+
+        `per` has one curve per mode, and the curves may differ in length. `snr_db` has the
+        SNRs (Es/N0) of each curve, or one axis that all share. `model` is as in `read_modes`.
+
+        >>> modes = ModeTable.from_curves([1], [2, 3, 4], [[0.5, 0.08, 0.004]])
+        >>> modes.per([1, 10**0.3]).round(3).tolist()
+        [[1.0], [0.08]]
+        """
+        return ModeTable.curve_reader(rate, snr_db, per, names, model)
+
     def __len__(self) -> int:
         return len(self.rate)
 
     def per(self, snr: ArrayLike) -> Array:
-        """Eq. (1) for every mode at a linear SNR; the last axis of the result is the mode."""
+        """The PER of every mode at a linear SNR; the last axis of the result is the mode."""
         snr = checks.numbers("snr", snr, "linear SNR, 0 or more", lambda x: x >= 0)
-        return np.exp(np.minimum(self.log_a - self.g * snr[..., None], 0))
+        return np.exp(self.log_per(np.arange(len(self)), snr[..., None]))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per mode."""
@@ -95,6 +125,27 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         ]
         rows = zip(self.names, self.rate.tolist(), factors, self.g.tolist(), strict=True)
         write_csv(path, [("mode", "rate", "a", "g"), *rows])
+
+    # The rest is what the package asks of an error model. A measured table overrides it.
+
+    def log_per(self, mode: Array | int, snr: Array | float) -> Array:
+        """ln PER, eq. (1); the modes, counted from 0, broadcast with the SNRs."""
+        return np.minimum(self.log_a[mode] - self.g[mode] * snr, 0)
+
+    def snr_at(self, mode: int, log_per: Array | float) -> Array:
+        """The least SNR from which ln PER is at most `log_per`; `inf` below a floor."""
+        return np.maximum((self.log_a[mode] - log_per) / self.g[mode], 0)
+
+    @property
+    def floors(self) -> Array:
+        """The PER that each mode keeps at any SNR."""
+        return np.zeros(len(self))
+
+    def channel(self, fading: Fading, mean: Array) -> FadingChannel:
+        return FadingChannel(self, fading, mean)
+
+    def review(self, design: "Design") -> None:
+        """Warn if the design relies on the error model where it cannot be trusted."""
 
     def _columns(self) -> dict[str, Any]:
         with np.errstate(divide="ignore"):

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .average_per import FadingChannel
 from .fading.choice import PAIR, FadingChoice, fading_pair
 from .modes import HIPERLAN2, ModeTable
 from .plumbing import checks
@@ -127,6 +126,9 @@ class Scenario(checks.SetOnce, ShownAsTable):
     def without_retries(self) -> "Scenario":
         return self._with(retries=0)
 
+    def with_modes(self, modes: ModeTable) -> "Scenario":
+        return self._with(modes=modes)
+
     def at_power(self, snr_db: Array) -> "Scenario":
         """The same geometry at another mean S-D SNR."""
         shift = snr_db - self.sd_db
@@ -141,7 +143,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
 
     def flat(self) -> NetworkSweep:
         direct, relay = (
-            FadingChannel(self.modes, fading, _linear(np.ravel(snr_db)))
+            self.modes.channel(fading, _linear(np.ravel(snr_db)))
             for fading, snr_db in zip(self._fading, (self.sd_db, self.rd_db), strict=True)
         )
         epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)

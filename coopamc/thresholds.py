@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .average_per import FAR, FadingChannel, ModeInterval
+from .average_per import FAR, FadingChannel
 from .fading import Fading, Rayleigh
 from .fading.choice import PAIR
 from .modes import HIPERLAN2, ModeTable
@@ -15,6 +15,7 @@ from .scenario import Scenario, mean_snr_db
 # These margins put rounding errors on the safe side of the target.
 _TARGET_MARGIN = 1 - 1e-11
 _ROUNDING = 4e-15
+_KINK_MARGIN = 2e-4
 
 
 def mode_thresholds(
@@ -33,8 +34,11 @@ def mode_thresholds(
     if isinstance(fading_m, PAIR):
         raise ValueError(f"fading_m must be one number, for this one link; got {fading_m!r}")
     link = Scenario.on_line(snr_db, p_loss=target, modes=modes, fading_m=fading_m)
+    if (target <= (floor := modes.floors.min())).any():
+        raise ValueError(f"target must be above the error floor, {floor:.3g}; got {target.min():g}")
     network = link.flat()
-    return source_thresholds(network, network.p_loss).T.reshape(*link.shape, -1)
+    edges = source_thresholds(network, network.p_loss).T.reshape(*link.shape, -1)
+    return np.where(edges < FAR, edges, np.inf)
 
 
 def source_thresholds(network: NetworkSweep, target: Array) -> Array:
@@ -47,19 +51,32 @@ def source_thresholds(network: NetworkSweep, target: Array) -> Array:
 def equal_per_thresholds(channel: FadingChannel, target: Array) -> Array:
     """Work down from the top mode; shape (modes, points). A target of 1 allows anything."""
     modes = channel.modes
-    solve = _rayleigh_edge if isinstance(channel.fading, Rayleigh) else _any_fading_edge
+    closed_form = isinstance(channel.fading, Rayleigh) and not modes.pieces
     upper = np.where(target < 1, FAR, 0.0)
     target = target * _TARGET_MARGIN
     log_target = np.log(target)
     edges = np.empty((len(modes), len(target)))
     for n in reversed(range(len(modes))):
-        log_a, g = modes.log_a[n], modes.g[n]
-        used = np.flatnonzero(upper > np.maximum((log_a - log_target) / g, 0))
+        safe = modes.snr_at(n, log_target)
+        used = np.flatnonzero(upper > safe)
         if used.size:
-            edge = solve(channel[used], log_a, g, target[used], upper[used])
-            upper[used] = np.minimum(edge * (1 + _ROUNDING), upper[used])
+            part, goal, high = channel[used], target[used], upper[used]
+            if closed_form:
+                edge = _rayleigh_edge(part, modes.log_a[n], modes.g[n], goal, high)
+            else:
+                edge = _any_edge(part, n, goal, high, safe[used])
+            upper[used] = np.minimum(edge * (1 + _ROUNDING), high)
         edges[n] = upper
-    return edges
+    return or_closest(modes, edges)
+
+
+def or_closest(modes: ModeTable, edges: Array) -> Array:
+    """Where error floors rule out every mode, use the one with the lowest, to show what is lost."""
+    if (edges[0] < FAR).all():
+        return edges
+    best = int(modes.floors.argmin())
+    start = modes.snr_at(best, np.log(1.001 * modes.floors[best]))
+    return np.where((edges[0] >= FAR) & (np.arange(len(modes))[:, None] <= best), start, edges)
 
 
 def _rayleigh_edge(
@@ -93,22 +110,22 @@ def _rayleigh_edge(
     return edge
 
 
-def _any_fading_edge(
-    channel: FadingChannel, log_a: float, g: float, target: Array, upper: Array
-) -> Array:
+def _any_edge(channel: FadingChannel, mode: int, target: Array, upper: Array, safe: Array) -> Array:
     """Newton's method on the log-odds of the average PER, kept inside a shrinking bracket."""
-    span = ModeInterval(channel, log_a, g, upper)
-    mass, errors, _ = span.down_to(0.0)
-    edge = np.zeros_like(target)
-    pending = np.flatnonzero(errors > target * mass)
-    span.keep(pending)
-    mean, target = channel.mean[pending], target[pending]
-    goal = np.log(target / (1 - target))
+    span, mean = channel.interval(mode, upper), channel.mean
+    edge, pending = np.zeros_like(target), np.arange(len(target))
+    # On a smooth curve the last step squares the miss. Across a kink it may not, so a measured
+    # curve aims a little low and stops at the first point that it has seen to be safe.
+    smooth = not channel.modes.pieces
+    goal = np.log(target / (1 - target)) - (0 if smooth else _KINK_MARGIN)
 
     # The average is below the PER at the lower edge, so the root is left of `high`.
-    high = (log_a - np.log(target)) / g
-    low, x = np.zeros_like(high), _rayleigh_edge(channel[pending], log_a, g, target, upper[pending])
-    x = np.where(x > 0, np.minimum(x, high), high / 2)
+    high, log_a, g = safe, channel.modes.log_a[mode], channel.modes.g[mode]
+    # Guess by eq. (1) under Rayleigh fading, slid sideways to agree with the curve at `high`.
+    shift = 0 if smooth else high - np.maximum((log_a - np.log(target)) / g, 0)
+    x = _rayleigh_edge(channel, log_a, g, target, upper - shift) + shift
+    # `low` is negative until some edge has proved too low: the answer may still be 0.
+    low, x = np.full_like(high, -1e-300), np.clip(x, 0, high)
     with np.errstate(all="ignore"):  # A step that is not finite falls back to bisection.
         for _ in range(200):
             if not pending.size:
@@ -118,13 +135,18 @@ def _any_fading_edge(
             excess = np.log(errors / (mass - errors)) - goal + rounding
             low, high = np.where(excess > 0, x, low), np.where(excess > 0, high, x)
             hazard = np.exp(channel.fading.log_density(x / mean) - log_tail) / mean
-            per = np.exp(np.minimum(log_a - g * x, 0))
+            per = np.exp(channel.modes.log_per(mode, x))
             step = excess / (hazard * (per / errors - (1 - per) / (mass - errors)))
-            settled = (np.abs(excess) < 1e-6 + rounding) & (np.abs(step) < 1e-5 * x)
-            newton = x + step
-            x = np.where(settled | ((newton > low) & (newton < high)), newton, (low + high) / 2)
+            if smooth:
+                settled = (np.abs(excess) < 1e-6 + rounding) & (np.abs(step) < 1e-5 * x)
+                newton = x + step
+            else:
+                settled = np.abs(excess) < _KINK_MARGIN
+                newton = np.where(settled, x, x + step)
+            middle = np.where(low < 0, 0, (low + high) / 2)
+            x = np.where(settled | ((newton > low) & (newton < high)), newton, middle)
             edge[pending] = np.where(settled, x, high)
-            going = ~settled & (high - low > 1e-14 * high + 1e-100)
+            going = ~settled & (high - low > (1e-14 if smooth else 1e-7) * high + 1e-100)
             if not going.all():
                 span.keep(going)
                 pending, mean, goal = pending[going], mean[going], goal[going]

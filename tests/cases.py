@@ -4,12 +4,22 @@ import json
 from pathlib import Path
 
 import numpy as np
+from scipy.stats import norm
 
 import coopamc as ca
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((ROOT / "tests" / "reference_values.json").read_text())
 ADAPTIVE = [ca.amc_only, ca.cooperative_arq, ca.traditional_arq, ca.liu_arq]
+
+
+def measured_table(count=4, points=12, floor=0.0, noise=0.0, model="measured"):
+    """Curves shaped like a Gaussian tail in dB, which eq. (1) cannot follow exactly."""
+    rate, offset_db = np.linspace(0.5, 5, count), np.linspace(-1.5, 2.5, points)
+    snr_db = 10 * np.log10(2**rate - 1)[:, None] + 3 + offset_db
+    scatter = np.exp(noise * np.random.default_rng(0).standard_normal(snr_db.shape))
+    per = np.clip(norm.sf(offset_db / 0.45) * scatter, floor, 1)
+    return ca.ModeTable.from_curves(rate, snr_db, per, model=model)
 
 
 def random_table(seed, count, sharpest=8):

@@ -7,11 +7,11 @@ from pytest import approx
 
 import coopamc as ca
 from coopamc import notebook as nb
-from coopamc.modefiles.text import MAX_BYTES
+from coopamc.modefiles.decoding import MAX_BYTES
 from coopamc.notebook.export import render
 
 COEFFICIENTS = "mode,rate,a,g\nslow,0.5,1274.5,7.9\nfast é,1.5,67.6,1.7\n"
-CURVES = "mode,rate,snr_db,per\nA,1.5,-1,1\nA,1.5,0.5,0.3\nA,1.5,1.5,0.015\nA,1.5,9,0\n"
+CURVES = "mode,rate,snr_db,per\nA,1.5,-1,1\nA,1.5,3.5,0.3\nA,1.5,4.5,0.015\nA,1.5,9,0\n"
 
 
 @pytest.fixture
@@ -73,7 +73,7 @@ def test_a_windows_code_page_is_read_and_the_guess_is_stated(read):
 
 
 def test_a_percent_sign_in_the_header_applies_to_the_column(read):
-    text = "mode,rate,snr_db,PER (%)\nA,1.5,0.5,30\nA,1.5,1.5,1.5\n"
+    text = "mode,rate,snr_db,PER (%)\nA,1.5,3.5,30\nA,1.5,4.5,1.5\n"
     assert values(read(text)) == values(read(CURVES))
 
 
@@ -120,7 +120,7 @@ def test_the_fit_recovers_eq1_even_for_codes_whose_a_overflows(read, tmp_path):
 
 
 def test_a_poor_fit_is_a_warning_that_names_the_mode(read):
-    bumpy = "B,2,3,0.5\nB,2,4,0.002\nB,2,6,0.1\nB,2,8,0.001\n"
+    bumpy = "B,2,6,0.5\nB,2,7,0.002\nB,2,9,0.1\nB,2,11,0.001\n"
     with pytest.warns(UserWarning, match=r"over 0.5 dB for B \(\d") as caught:
         assert read(CURVES + bumpy).names == ("A", "B")
     assert "A (" not in str(caught[0].message)
@@ -142,7 +142,7 @@ def test_a_saved_table_is_read_back_exactly(tmp_path):
 
 def test_names_stay_text(tmp_path):
     names = (r"$\bad$ or $", "<b>bold</b>", "=1+1", "'=quoted", 'a, "b"', "#first", "_hidden")
-    table = ca.ModeTable(np.arange(1, 8), [50] * 7, 1 / np.arange(1, 8), names)
+    table = ca.ModeTable(np.arange(1, 8), [50] * 7, 2.0 ** -np.arange(-1, 6), names)
     table.save(tmp_path / "names.csv")
     assert ca.read_modes(tmp_path / "names.csv").names == names
     with open(tmp_path / "names.csv", encoding="utf-8") as file:

@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import __version__
+from ..measured.arrays import MODELS
 from ..modefiles import read_modes
 from ..running import catalog, runner
-from .assignments import read_assignments
+from .assignments import read_assignments, read_rates
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -74,8 +75,8 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help="set d, d_compare, alpha, p_loss, retries, modes, fading_m, snr_min_db, snr_max_db "
-        "or snr_step_db",
+        help="set d, d_compare, alpha, p_loss, retries, modes, model, fading_m, snr_min_db, "
+        "snr_max_db or snr_step_db",
     )
     figures.add_argument("--params", default="", help='several at once: "d=0.5 p_loss=1e-4"')
     figures.add_argument("--extensions", action="store_true", help="the figures past the paper")
@@ -87,7 +88,14 @@ def _parser() -> argparse.ArgumentParser:
 
     modes = commands.add_parser("modes", help="read a mode file, fit it if need be, and print it")
     modes.add_argument("file", metavar="FILE", type=Path)
-    modes.add_argument("--save", metavar="CSV", type=Path, help="write the coefficients")
+    modes.add_argument(
+        "--model", choices=MODELS, default="fit", help="fit eq. (1), or follow the measured points"
+    )
+    modes.add_argument("--rates", help='for a column per mode: "0.5,1" or "6Mbps=0.5,12Mbps=1"')
+    modes.add_argument("--noise-dbm", type=float, help="for curves against received power")
+    modes.add_argument("--slope-db", type=float, help="for thresholds: dB per tenfold fall in PER")
+    modes.add_argument("--threshold-per", type=float, help="the PER at those thresholds")
+    modes.add_argument("--save", metavar="CSV", type=Path, help="write the table as it was read")
     modes.add_argument("--plot", metavar="IMAGE", type=Path, help="a .png, .pdf or .svg to write")
     modes.set_defaults(run=_modes)
 
@@ -121,7 +129,9 @@ def _notebooks(arguments: argparse.Namespace) -> None:
 
 
 def _modes(arguments: argparse.Namespace) -> None:
-    table = read_modes(arguments.file)
+    options = {x: getattr(arguments, x) for x in ("noise_dbm", "slope_db", "threshold_per")}
+    rates = None if arguments.rates is None else read_rates(arguments.rates)
+    table = read_modes(arguments.file, arguments.model, rates=rates, **options)
     for target in (arguments.save, arguments.plot):
         if target and target.exists() and target.samefile(arguments.file):
             raise ValueError(f"{target} is the file that was read; write to another name")

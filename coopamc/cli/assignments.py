@@ -1,7 +1,8 @@
-"""Read `--params "NAME=VALUE ..."`."""
+"""Read the options that hold several values: `--params` and `--rates`."""
 
 import re
 import shlex
+from fractions import Fraction
 
 
 def read_assignments(text: str) -> list[list[str]]:
@@ -20,6 +21,20 @@ def read_assignments(text: str) -> list[list[str]]:
         if "=" not in word:
             raise ValueError(f"a parameter is NAME=VALUE, quoted if it has spaces; got {word!r}")
     return [word.split("=", 1) for word in words]
+
+
+def read_rates(text: str) -> list[float] | dict[str, float]:
+    """
+    >>> read_rates("1/2,1"), read_rates("6Mbps=0.5")
+    ([0.5, 1.0], {'6Mbps': 0.5})
+    """
+    entries = [entry.rpartition("=") for entry in text.split(",")]
+    try:
+        rates = [float(Fraction(rate)) for _, _, rate in entries]
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f'--rates must be like "0.5,1" or "A=0.5,B=1"; got {text!r}') from None
+    names = [name.strip() for name, _, _ in entries]
+    return dict(zip(names, rates, strict=True)) if any(names) else rates
 
 
 def _protected(match: re.Match[str]) -> str:

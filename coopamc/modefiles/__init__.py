@@ -1,128 +1,149 @@
-"""Mode tables from files of coefficients or of measured curves."""
+"""Mode tables from files: coefficients, measured curves, or thresholds."""
 
-import warnings
-from collections import defaultdict
-from collections.abc import Callable, Mapping
-from decimal import Decimal
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
-from ..modes import MAX_MODES, ModeTable
-from ..plumbing.display import from_csv_text
+from ..measured.arrays import check_model, table_from_curves
+from ..measured.curve import Points
+from ..measured.shannon import check_against_shannon
+from ..modes import ModeTable
+from ..plumbing import checks
 from ..plumbing.files import PathLike
-from .cells import NumberReader
-from .fitting import POOR_FIT_DB, CannotFit, Fit, fit_curve
-from .text import CURVES, Row, Sheet, read_sheet
+from .columns import Rates, curves_by_column, find_block
+from .decoding import Budget, lines_of
+from .index import INDEX, read_member
+from .points import Reading, checked_points, raw_points
+from .refusal import refusal
+from .rows import from_coefficients, rates_of, rows_by_mode
+from .text import Sheet, candidate_headers, read_sheet
 
-_ALLOWED: dict[str, tuple[str, Callable[[Decimal], bool]]] = {
-    "rate": ("above 0 and at most 1e6 bit/symbol", lambda x: 1e-6 <= x <= 1e6),
-    "a": ("above 0 and below 1e40000", lambda x: 1e-290 < x < Decimal("1e40000")),
-    "g": ("from 1e-12 to 1e12", lambda x: 1e-12 <= x <= 1e12),
-    "snr_db": ("from -100 to 100 dB", lambda x: abs(x) <= 100),
-    "per": ("from 0 to 1, or a percentage such as 1.5%", lambda x: 0 <= x <= 1),
-}
-
-
-class FittedTable(ModeTable):
-    """A mode table that remembers its curves; `fits` is in the order of the modes."""
-
-    def __init__(self, rate: list[float], fits: Mapping[str, Fit]) -> None:
-        g, log_a = zip(*((fit.g, fit.log_a) for fit in fits.values()), strict=True)
-        super().__init__(rate, g=g, names=list(fits), log_a=log_a)
-        self.fits = tuple(fits[name] for name in self.names)
-
-    def _columns(self) -> dict[str, Any]:
-        return super()._columns() | {"fit_error_db": [round(f.error_db, 3) for f in self.fits]}
+COEFFICIENTS = ("mode", "rate", "a", "g")
+THRESHOLDS = ("mode", "rate", "snr_db")
+_LAYOUTS = [COEFFICIENTS, (*THRESHOLDS, "per"), (*THRESHOLDS, "errors", "packets"), INDEX]
+Curves = tuple[list[float], dict[str, Points]]
 
 
-def read_modes(path: PathLike) -> ModeTable:
-    """Read a CSV file of coefficients (`mode, rate, a, g`) or curves (`mode, rate, snr_db, per`).
+def read_modes(
+    path: PathLike,
+    model: Literal["fit", "measured"] = "fit",
+    *,
+    rates: Rates | None = None,
+    noise_dbm: float | None = None,
+    slope_db: float | None = None,
+    threshold_per: float | None = None,
+) -> ModeTable:
+    """Read a file of coefficients, of curves or of thresholds, or an index of a file per mode.
 
-    Curves are fitted to eq. (1), and the table then shows each fit's largest error in dB. A fit
-    that is off by more than 0.5 dB gives a warning. Anything wrong or ambiguous in the file,
-    or a mode that cannot be fitted, raises ValueError with the line and the cause.
+    Anything wrong or ambiguous raises ValueError with the line, the cause and the way in.
+
+    Args:
+        path: the file. The manual's page on file formats lists the layouts.
+        model: "fit" fits eq. (1) to each curve, as the paper does; "measured" follows the points.
+        rates: for a table with a column per mode: their rates in order, or some of them by name.
+        noise_dbm: for curves against received power in dBm: the noise power.
+        slope_db: for one threshold per mode: the dB above it over which the PER falls tenfold.
+        threshold_per: the PER at those thresholds, if the file does not give it.
     """
-    path = Path(path).expanduser()
+    check_model(model)
+    if noise_dbm is not None:
+        noise_dbm = checks.number("noise_dbm", noise_dbm, "finite", np.isfinite)
+    if slope_db is not None:
+        slope_db = checks.number(
+            "slope_db", slope_db, "from 0.001 to 30", lambda x: (x >= 1e-3) & (x <= 30)
+        )
+    if threshold_per is not None:
+        threshold_per = checks.number(
+            "threshold_per", threshold_per, "in (0, 1)", checks.is_probability
+        )
+    path, reading = Path(path).expanduser(), Reading(noise_dbm, threshold_per)
     try:
-        sheet = read_sheet(path)
-        modes = _rows_by_mode(sheet)
-        table = _fitted(modes) if sheet.columns == CURVES else _from_coefficients(modes)
+        found = _read(path, rates, reading)
+        if isinstance(found, ModeTable):
+            if model == "measured" or slope_db or noise_dbm is not None:
+                raise ValueError("it holds coefficients and no points, so it takes no options")
+            table = found
+        elif slope_db is None:
+            table = table_from_curves(*found, model)
+        else:
+            table = _from_thresholds(*found, slope_db)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    if isinstance(table, FittedTable):
-        errors = zip(table.names, (fit.error_db for fit in table.fits), strict=True)
-        if poor := [f"{name} ({error:.2f} dB)" for name, error in errors if error > POOR_FIT_DB]:
-            message = f"{path.name}: eq. (1) is off by over {POOR_FIT_DB} dB for {', '.join(poor)}"
-            warnings.warn(message, stacklevel=2)
+    reading.tell(path.name)
+    check_against_shannon(table)
     return table
 
 
-Record = tuple[int, list[Decimal]]
+def _read(path: Path, rates: Rates | None, reading: Reading) -> ModeTable | Curves:
+    budget = Budget()
+    lines, guessed = lines_of(budget.read(path))
+    sheet = read_sheet(lines, _LAYOUTS) or _thresholds_sheet(lines, reading)
+    if reading.threshold_per and not (sheet and sheet.layout == THRESHOLDS):
+        raise ValueError("threshold_per is for a table of mode, rate and threshold, with no PER")
+    if sheet is None:
+        roles = ({x.role for x in header.columns} for header in candidate_headers(lines))
+        nearly = any({"mode", "rate", "errors"} & x and len(x - {""}) > 1 for x in roles)
+        if nearly or not (block := find_block(lines)):
+            raise refusal(lines, _LAYOUTS)
+        return curves_by_column(block, rates, reading)
+    if rates is not None:
+        raise ValueError(f"line {sheet.line}: the table has its own rates, so leave rates out")
+
+    modes = rows_by_mode(sheet, one_each=sheet.layout in (COEFFICIENTS, THRESHOLDS, INDEX))
+    own_rates = rates_of(sheet, modes)
+    if guessed and (odd := [row for row in sheet.rows if not row.cells["mode"].isascii()]):
+        reading.notes[
+            f"not UTF-8, so the name {odd[0].cells['mode']!r} was read as Windows-1252; "
+            "if it looks wrong, save the file as UTF-8"
+        ].append(f"line {odd[0].line}")
+    if sheet.layout == COEFFICIENTS:
+        return from_coefficients(sheet, modes, own_rates)
+
+    curves = {}
+    for (name, rows), rate in zip(modes.items(), own_rates, strict=True):
+        if sheet.layout == INDEX:
+            curves[name] = read_member(path.parent, rows[0], rate, budget, reading)
+        else:
+            raw = raw_points(sheet, rows, reading)
+            curves[name] = checked_points(raw, sheet.columns["snr_db"], rate, reading)
+    if "per" in sheet.layout and sheet.columns["snr_db"].key == "snr":
+        _refuse_if_maybe_linear(sheet, curves)
+    return own_rates, curves
 
 
-def _rows_by_mode(sheet: Sheet) -> dict[str, list[Record]]:
-    """Each mode's rows, as (line, the three numbers)."""
-    reader = NumberReader(sheet)
+def _thresholds_sheet(lines: list[str], reading: Reading) -> Sheet | None:
+    sheet = read_sheet(lines, [THRESHOLDS])
+    if not sheet or len({row.cells["mode"] for row in sheet.rows}) < len(sheet.rows):
+        return None
+    if {"ber", "errors"} & set(sheet.columns):
+        return None
+    if reading.threshold_per is None:
+        raise ValueError(
+            f"line {sheet.line}: the header lacks per. If these are thresholds, give their PER as "
+            "threshold_per (--threshold-per), such as 0.1, and a slope_db (--slope-db)"
+        )
+    return sheet
 
-    def checked(row: Row, column: str) -> Decimal:
-        value, (allowed, ok) = reader.read(row, column), _ALLOWED[column]
-        if not ok(value):
+
+def _refuse_if_maybe_linear(sheet: Sheet, curves: Mapping[str, Points]) -> None:
+    """In this package's own layout, a plain `snr` would be linear."""
+    if all(points.snr_db[0] > 0 for points in curves.values()):
+        raise ValueError(
+            f"line {sheet.line}: the header lacks snr_db; call the column snr_db or 'snr (linear)'"
+        )
+
+
+def _from_thresholds(rates: list[float], curves: dict[str, Points], slope_db: float) -> ModeTable:
+    """Eq. (1) through each threshold, and through a tenth of its PER `slope_db` higher."""
+    for name, points in curves.items():
+        if len(points.per) > 1 or not 0 < points.per[0] < 1:
             raise ValueError(
-                f"line {row.line}: {column} must be {allowed}; got {row.cells[column]}"
+                f"{points.origin}: slope_db is for one point per mode, with a PER between 0 and 1; "
+                f"{name!r} has {points.per[:3].tolist()}"
             )
-        return value
-
-    modes: dict[str, list[Record]] = defaultdict(list)
-    spellings: dict[str, str] = {}
-    for row in sheet.rows:
-        name = " ".join(from_csv_text(row.cells["mode"]).split())
-        if not name:
-            raise ValueError(f"line {row.line}: mode is empty; every row needs its mode's name")
-        if name.casefold().rstrip(":") in ("total", "sum", "average", "mean"):
-            raise ValueError(f"line {row.line}: {name!r} looks like a summary; remove or rename it")
-        values = [checked(row, column) for column in sheet.columns[1:]]
-        if sheet.columns == CURVES and spellings.setdefault(name.casefold(), name) != name:
-            raise ValueError(
-                f"line {row.line}: mode {name!r} differs from {spellings[name.casefold()]!r} only "
-                "in letter case; spell them alike, or give them distinct names"
-            )
-        modes[name].append((row.line, values))
-        if len(modes) > MAX_MODES:
-            raise ValueError(f"line {row.line}: more than {MAX_MODES} modes, which is the limit")
-    return modes
-
-
-def _from_coefficients(modes: dict[str, list[Record]]) -> ModeTable:
-    for name, records in modes.items():
-        if len(records) > 1:
-            raise ValueError(f"line {records[1][0]}: {name!r} is already on line {records[0][0]}")
-    rate, a, g = zip(*(records[0][1] for records in modes.values()), strict=True)
-    rates, factors, slopes = (np.array(column, dtype=float) for column in (rate, a, g))
-    if np.isfinite(factors).all():
-        return ModeTable(rates, factors, slopes, list(modes))
-    return ModeTable(rates, g=slopes, names=list(modes), log_a=[float(x.ln()) for x in a])
-
-
-def _fitted(modes: dict[str, list[Record]]) -> FittedTable:
-    rates, fits, failures = [], {}, defaultdict(list)
-    for name, records in modes.items():
-        lines = [line for line, _ in records]
-        rate, snr_db, per = np.array([values for _, values in records], dtype=float).T
-        if (other := np.flatnonzero(np.abs(rate / rate[0] - 1) > 1e-6)).size:
-            raise ValueError(
-                f"line {lines[other[0]]}: {name!r} has rate {rate[other[0]]:g} here, "
-                f"but {rate[0]:g} on line {lines[0]}"
-            )
-        rates.append(rate[0])
-        order = np.lexsort((per, snr_db))
-        try:
-            fits[name] = fit_curve(snr_db[order], per[order])
-        except CannotFit as cause:
-            failures[str(cause)].append(f"{name} (line {lines[0]})")
-    if failures:
-        causes = "; ".join(f"{cause}: {', '.join(names)}" for cause, names in failures.items())
-        count = len(modes) - len(fits)
-        raise ValueError(f"eq. (1) cannot be fitted to {count} of {len(modes)} modes; {causes}")
-    return FittedTable(rates, fits)
+    snr_db, per = np.array([(x.snr_db[0], x.per[0]) for x in curves.values()]).T
+    steepness = np.log(10) / (10 ** (slope_db / 10) - 1)
+    g = steepness / 10 ** (snr_db / 10)
+    return ModeTable(rates, g=g, names=list(curves), log_a=np.log(per) + steepness)

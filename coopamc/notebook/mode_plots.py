@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..fading.choice import fading_pair
-from ..modefiles import FittedTable
+from ..measured.fitting import FittedTable
+from ..measured.table import MeasuredTable
 from ..modes import ModeTable
 from ..plumbing.checks import Array
 from .plots import WIDTH, add_legend, blank, plain, use_style
@@ -36,7 +37,7 @@ def shade_modes(ax: Axes, mean_db: float, edges: Array, fading_m: Any = 1) -> No
 
 
 def plot_modes(table: ModeTable) -> Figure:
-    """A panel per mode with eq. (1), and the measured points if the table was fitted to some."""
+    """A panel per mode with its error curve, and the measured points if the table has any."""
     use_style()
     columns = min(len(table), 3 if len(table) < 16 else 5)
     rows = math.ceil(len(table) / columns)
@@ -45,15 +46,22 @@ def plot_modes(table: ModeTable) -> Figure:
     for n, ax in enumerate(axes[: len(table)]):
         end_db = 10 * np.log10(max(table.log_a[n] + 12, 1) / table.g[n])
         start_db = 10 * np.log10(max(table.knee[n], 0.1 / table.g[n])) - 1
-        snr_db, title = np.linspace(start_db, end_db, 200), plain(table.names[n])
-        ax.plot(snr_db, table.per(10 ** (snr_db / 10))[:, n], color="#0072B2", label="Eq. (1)")
+        title, label = plain(table.names[n]), "Eq. (1)"
         if isinstance(table, FittedTable):
             fit = table.fits[n]
             ignored = ~fit.used & (fit.per > 0) & (fit.snr_db >= start_db)
             ax.plot(fit.snr_db[fit.used], fit.per[fit.used], "ko", ms=3, label="Fitted points")
             ax.plot(fit.snr_db[ignored], fit.per[ignored], "x", c="0.5", ms=4, label="Other points")
             title += f"\noff by ≤ {fit.error_db:.2f} dB"
-        ax.set(yscale="log", ylim=(1e-5, 2), yticks=[1e-4, 1e-2, 1], title=title)
+        if isinstance(table, MeasuredTable):
+            measured_db, per, _ = table.points[n]
+            shown = (per > 0) & (measured_db >= start_db)
+            ax.plot(measured_db[shown], per[shown], "ko", ms=3, label="Measured points")
+            end_db, label = max(end_db, measured_db[shown].max(initial=end_db) + 1), "The model"
+        snr_db = np.linspace(start_db, end_db, 400)
+        per = np.exp(table.log_per(n, 10 ** (snr_db / 10)))
+        ax.plot(snr_db, per, color="#0072B2", label=label, zorder=1)
+        ax.set(yscale="log", ylim=(1e-7, 2), yticks=[1e-6, 1e-4, 1e-2, 1], title=title)
         ax.minorticks_off()
     for ax in axes[len(table) :]:
         ax.remove()

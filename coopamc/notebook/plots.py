@@ -1,6 +1,7 @@
 """One look for all figures: each scheme keeps its colour, dash and marker."""
 
 import math
+import textwrap
 from typing import Any
 
 import matplotlib as mpl
@@ -11,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ..design import Design
 from ..simulation import Estimate
 
 SNR_LABEL = "Mean S-D SNR (dB)"
@@ -108,6 +110,18 @@ def error_bars(ax: Axes, x: ArrayLike, estimate: Estimate, kind: str | int) -> N
     look.update(label=None, linestyle="", markerfacecolor="white")
     ax.vlines(x, estimate.low, estimate.high, color=look["color"], linewidth=1)
     ax.plot(x, np.where(estimate.value > 0, estimate.value, np.nan), **look)
+
+
+def note_floor(ax: Axes, *designs: Design) -> None:
+    """Say why a curve is missing, where an error floor puts the target out of reach."""
+    floor = designs[0].scenario.modes.floors.min()
+    if floor and (missing := dict.fromkeys(x.scheme for x in designs if not np.all(x.feasible))):
+        cause = f"the error floor of {floor:.2g} puts the target out of reach"
+        text = f"{' and '.join(missing)}: no curve where {cause}"
+        box = {"fc": "white", "ec": "0.7"}
+        ax.text(
+            0.03, 0.97, textwrap.fill(text, 32), transform=ax.transAxes, va="top", size=9, bbox=box
+        )
 
 
 def add_legend(fig: Figure) -> None:

@@ -46,7 +46,9 @@ class NetworkSweep:
 
         `cost` is how many numbers `work` holds at once per point and mode.
         """
-        step = max(1, 200_000 // (cost * len(self.modes)))
+        step = max(
+            1, min(200_000 // (cost * len(self.modes)), 2_500_000 // (self.modes.pieces + 1))
+        )
         if len(self) <= step:
             return list(work(slice(None)))
         parts = []

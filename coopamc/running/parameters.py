@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..measured.arrays import check_model
 from ..modefiles import read_modes
 from ..modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from ..plumbing import checks
@@ -40,6 +41,7 @@ class Parameters:
     packets: int = 1_000_000
     seed: int = 0
     out_dir: str = ""
+    model: str = "fit"
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -63,14 +65,18 @@ class Parameters:
     def table(self) -> ModeTable:
         """The mode table that `modes` names."""
         if self.modes.lower() in BUILT_IN_MODES:
+            if self.model != "fit":
+                raise ValueError(
+                    f"model={self.model} needs a file of curves; modes is {self.modes}"
+                )
             return BUILT_IN_MODES[self.modes.lower()]
         path = Path(self.modes).expanduser()
         if not path.is_file():
             raise ValueError(
-                f"modes must be {', '.join(BUILT_IN_MODES)} or a CSV file; got {self.modes!r}, "
+                f"modes must be {', '.join(BUILT_IN_MODES)} or a mode file; got {self.modes!r}, "
                 f"and there is no file {path.absolute()}"
             )
-        return read_modes(path)
+        return read_modes(path, self.model)  # type: ignore[arg-type]
 
     @cached_property
     def snr_db(self) -> Array:
@@ -133,6 +139,9 @@ def _read(name: str, value: Any) -> Any:
         if isinstance(value, bool) or not isinstance(value, str | int | Path):
             raise ValueError(f"{name} must be a name or a path; got {value!r}")
         return str(value)
+    if name == "model":
+        check_model(value)
+        return value
     listed = _as_list(name, value)
     if name == "d_compare":
         return tuple(_number(name, x) for x in ([value] if listed is None else listed))

@@ -4,11 +4,12 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..plumbing import files
+from ..plumbing.warn import warn
 from . import catalog
 from .parameters import BUILT_IN_MODES, Parameters, check_names, is_default, is_paper_only
 
@@ -36,6 +37,7 @@ def make_figures(given: Mapping[str, Any], out: Path | None, extensions: bool = 
     for source, notebook in executed.items():
         written[f"notebooks/{source.name}"] = _pointed_at(folder, notebook)
     files.write_all({folder / name: content for name, content in written.items()})
+    _pass_on_warnings(executed.values())
     return folder
 
 
@@ -68,6 +70,15 @@ def refuse_edited_defaults(sources: Sequence[Path], overridden: Mapping[str, Any
                     f"{source.name} was edited to say {name} = {value!r}, so its results are not "
                     "the paper's; restore it, or name another folder with --out (OUT= for make)"
                 )
+
+
+def _pass_on_warnings(notebooks: Iterable[Any]) -> None:
+    """One of each kind: a warning inside an executed notebook would go unseen."""
+    outputs = (x for notebook in notebooks for c in notebook.cells for x in c.get("outputs", []))
+    text = "".join(x.text for x in outputs if x.get("name") == "stderr")
+    kinds = {re.sub(r"[\d.e+-]+", "", x): x for x in re.findall(r"UserWarning: (.*)", text)}
+    for message in kinds.values():
+        warn(message)
 
 
 def _default_folder(parameters: Parameters) -> Path:

@@ -1,7 +1,6 @@
 """A Monte Carlo run of the protocol. It uses none of the averaged formulas that it checks."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,7 @@ from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.display import ShownAsTable, Table
 from ..plumbing.progress import progress_bar
+from ..plumbing.warn import warn
 from .estimates import Estimate, Interval, bounded_mean, proportion, ratio_of_batches
 from .frames import PACKETS_PER_FRAME, FrameRun
 from .packets import PacketRun
@@ -127,10 +127,9 @@ def simulate(
 
     sent = counts[:, 1:].sum(axis=1)
     if not sent.all():
-        warnings.warn(
+        warn(
             f"the source was always in outage at {np.sum(sent == 0)} of {len(sent)} points, so the "
-            "loss rates there are NaN with the interval [0, 1]; raise packets or the SNR",
-            stacklevel=2,
+            "loss rates there are NaN with the interval [0, 1]; raise packets or the SNR"
         )
     estimates = {}
     for name, interval in zip(MERITS, intervals, strict=True):

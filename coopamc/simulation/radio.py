@@ -26,6 +26,8 @@ class Radio:
         for edge in self.edges[1:]:
             count += (snr >= edge).view(np.uint8)
         mode = count.astype(np.intp)
+        if self.modes.pieces:
+            return mode, -self.modes.log_per(np.maximum(mode - 1, 0), snr) * (mode > 0)
         snr *= per_mode(self.modes.g).take(mode, mode="clip")
         snr -= per_mode(self.modes.log_a).take(mode, mode="clip")
         return mode, snr
