@@ -105,6 +105,7 @@ def test_a_column_per_mode(read):
     assert_is_the_curve(read(wide, rates={"slow": 2}, noise_dbm=-90))
     table = read("snr_db,A,B\n" + rows("{snr},{per},1") + "30,0,0.01\n", rates=[2, 8])
     assert table.names == ("A", "B")
+    assert_is_the_curve(read("B,note,A,SNR\n" + rows("1,ok,{per},{snr}"), rates={"A": 2}))
     for rates, message in (([2], "one rate for each"), ({"C": 2}, "0 columns are called 'C'")):
         with pytest.raises(ValueError, match=message):
             read(wide, rates=rates, noise_dbm=-90)
@@ -174,6 +175,7 @@ def test_doubtful_values_are_warned_of(read, row, message):
         (INDEX, pickle.dumps(PER), "a pickle"),
         (INDEX, rows("{snr} {per} {per}"), "3 columns"),
         (INDEX, "snr_db,BER\n" + rows("{snr},{per}"), "not a packet error rate"),
+        (INDEX, "6? 0.5\n7 0.1\n8 0.01\n", "line 1: snr_db must be a number"),
         (INDEX, "6 0.5\n7 oops\n", "line 2: per must be a number"),
         (INDEX + "B,3,curve.dat\n", MEMBERS["bare"] + "#" * 10**6, "the index and its files have"),
         ("mode,rate,a,g\nA,1,90,3.5\n", "", "coefficients and no points"),

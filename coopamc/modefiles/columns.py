@@ -34,12 +34,23 @@ def find_block(lines: list[str]) -> Block | None:
     for place, line in enumerate(lines[:MAX_HEADER_LINE]):
         for delimiter in _DELIMITERS:
             cells = split(line, delimiter)
-            numbers = all(_NUMBER.fullmatch(x) for x in cells) and not any(
-                x.endswith(",") for x in cells
-            )
-            if numbers and sum(map(bool, cells)) > 1 and cells[0]:
-                return _block(lines, place, delimiter)
+            if _numbers_in(cells) > max(1, len(cells) / 2):
+                # A first row with a bad cell is an error to report, not a title to skip.
+                above = split(lines[place - 1], delimiter) if place else []
+                damaged = len(above) == len(cells) and _numbers_in(above)
+                return _block(lines, place - bool(damaged), delimiter)
     return None
+
+
+def _numbers_in(cells: list[str]) -> int:
+    """0 for a comment or a header, in which modes may have numbers for names."""
+    if not cells or _is_comment(cells[0]) or any(column(x).role == "snr_db" for x in cells):
+        return 0
+    return sum(bool(x and _NUMBER.fullmatch(x)) and not x.endswith(",") for x in cells)
+
+
+def _is_comment(cell: str) -> bool:
+    return cell.startswith(("#", "%")) and not re.match(r"#[A-Z/0]+[!?]|#N/A", cell)
 
 
 def curves_by_column(
@@ -79,7 +90,7 @@ def curves_by_column(
 
 def _block(lines: list[str], first: int, delimiter: str) -> Block:
     rows = [(n + 1, split(lines[n], delimiter)) for n in range(first, len(lines))]
-    rows = [(n, cells) for n, cells in rows if any(cells) and not cells[0].startswith(("#", "%"))]
+    rows = [(n, cells) for n, cells in rows if any(cells) and not _is_comment(cells[0])]
     width = max(max(k for k, cell in enumerate(cells) if cell) + 1 for _, cells in rows)
     for n, cells in rows:
         if delimiter == " " and 1 < len(cells) < width:
@@ -95,18 +106,17 @@ def _block(lines: list[str], first: int, delimiter: str) -> Block:
     headers = [
         x[:width] for x in above if len(x) >= width and not any(x[width:]) and not is_units_row(x)
     ]
-    axes = [x for x in (column(header[0]) for header in headers) if x.role == "snr_db"]
+    axes = [(k, x) for header in headers for k, x in enumerate(map(column, header)) if x.role == "snr_db"]
     if headers and not axes and (width > 2 or any(column(x).role for x in headers[-1])):
-        raise ValueError(
-            f"the first column must be the SNR, such as snr_db; got {headers[-1][0]!r}"
-        )
-    named = [x[1:] for x in headers if not all(map(_NUMBER.fullmatch, x[1:]))] or [
-        x[1:] for x in headers
-    ]
-    names = named[0] if named and axes else [f"column {k}" for k in range(2, width + 1)]
+        raise ValueError(f"one column must be the SNR, such as snr_db; got {', '.join(headers[-1])}")
+    at, axis = axes[0] if axes else (0, column("snr_db"))
+    others = [k for k in range(width) if k != at]
+    headers = [[header[k] for k in others] for header in headers]
+    named = [x for x in headers if not all(map(_NUMBER.fullmatch, x))] or headers
+    names = named[0] if named and axes else [f"column {k + 1}" for k in others]
     if wrong := [
         x for x in names if column(x).role == "ber" or re.search(r"\blog", x, re.IGNORECASE)
     ]:
         raise ValueError(f"{wrong[0]!r} is not a packet error rate; a curve needs PER, BLER or FER")
-    padded = [(n, cells + [""] * (width - len(cells))) for n, cells in rows]
-    return Block(axes[0] if axes else column("snr_db"), names, padded)
+    padded = [(n, cells + [""] * width) for n, cells in rows]
+    return Block(axis, names, [(n, [cells[k] for k in (at, *others)]) for n, cells in padded])

@@ -17,6 +17,8 @@ _MEMBERS = [("snr_db", "per"), ("snr_db", "errors", "packets"), INDEX]
 
 def read_member(folder: Path, row: Row, rate: float, budget: Budget, reading: Reading) -> Points:
     name = row.cells["file"]
+    if not name:
+        raise ValueError(f"line {row.line}: file is empty; name the file of this mode's curve")
     path = folder / name
     if not path.exists():
         path = folder / name.replace("\\", "/")

@@ -25,16 +25,17 @@ def refusal(lines: list[str], layouts: Sequence[Layout]) -> ValueError:
     if re.search(r"^\s*(#include|#define|import )|=\s*[{\[]", text, re.MULTILINE):
         return ValueError(f"this is source code, not a table; {ARRAYS}")
 
-    nearest: tuple[int, int, list[str], set[str]] = (0, 0, [], set())
+    nearest: tuple[tuple[int, int, int], list[str], set[str]] = ((0, 0, 0), [], set())
     for header in candidate_headers(lines):
         roles = {column.role for column in header.columns}
         for layout in layouts:
             missing = [role for role in layout if role not in roles]
-            if (len(layout) - len(missing), -header.place) > nearest[:2]:
-                nearest = len(layout) - len(missing), -header.place, missing, roles
-    found, place, missing, roles = nearest
+            found = len(layout) - len(missing), -header.place, -len(missing)
+            if found > nearest[0]:
+                nearest = found, missing, roles
+    (count, place, _), missing, roles = nearest
     wanted = "; or ".join(", ".join(layout) for layout in layouts)
-    if found < min(map(len, layouts)) - 1:
+    if count < min(map(len, layouts)) - 1:
         return ValueError(
             f"no header or row of numbers in lines 1 to {min(len(lines), MAX_HEADER_LINE)}. "
             f"The columns must be {wanted}. For any other layout, {ARRAYS}"
