@@ -17,6 +17,7 @@ import coopamc as ca
 from coopamc import link
 from coopamc.notebook import export, plots, sliders
 from coopamc.running import catalog
+from coopamc.simulation import CHUNK
 
 from .measure import Result, best_seconds, in_fresh_process
 
@@ -93,11 +94,13 @@ def figures() -> Iterator[Result]:
 
 def simulator() -> Iterator[Result]:
     cooperative, rng = ca.cooperative_arq(ca.Scenario.on_line(15)), np.random.default_rng(0)
-    packet, draws = best_seconds(
-        lambda: ca.simulate(cooperative, 10**6),
-        lambda: (rng.exponential(size=10**6), rng.random(10**6)),
-        repeats=15,
-    )
+
+    def draw() -> None:  # In the simulator's own chunks, which fit the cache.
+        for start in range(0, 10**6, CHUNK):
+            rng.standard_exponential(size := min(CHUNK, 10**6 - start))
+            rng.random(size)
+
+    packet, draws = best_seconds(lambda: ca.simulate(cooperative, 10**6), draw, repeats=15)
     detail = f"{1000 * packet:.0f} ns against {1000 * draws:.1f} ns"
     yield Result("Simulated packet / two random draws", packet / draws, detail, at_most=6)
     statement = "ca.simulate(ca.cooperative_arq(ca.Scenario.on_line(15)), {}, progress=False)"
@@ -117,10 +120,30 @@ def optimum() -> Iterator[Result]:
         found["package"] = ca.optimal_arq(_curve(31), progress=False).efficiency
 
     baseline, seconds = best_seconds(slsqp, package, repeats=2)
-    detail = f"{baseline / 31:.2f} s a point against {seconds / 31:.3f} s"
-    yield Result("Multi-start SLSQP / optimal_arq, time", baseline / seconds, detail, at_least=10)
+    detail = f"{1000 * baseline / 31:.0f} ms a point against {1000 * seconds / 31:.1f} ms"
+    yield Result("Multi-start SLSQP / optimal_arq, time", baseline / seconds, detail, at_least=60)
     worst = float(np.min(found["package"] / found["slsqp"]))
     yield Result("optimal_arq / SLSQP, worst efficiency", worst, f"{worst:.6f}", at_least=0.999)
+
+    five, large, goodput = best_seconds(
+        package,
+        partial(ca.optimal_arq, _curve(31, modes=random_table(0, 29))),
+        partial(ca.optimal_arq, _curve(31), objective="goodput"),
+    )
+    yield Result(
+        "29 / 5 modes, time", large / five, f"{1000 * large / 31:.0f} ms a point", at_most=8
+    )
+    yield Result(
+        "Goodput / eq. (2), time",
+        goodput / five,
+        f"{1000 * goodput / 31:.1f} ms a point",
+        at_most=2,
+    )
+    statement = (
+        "ca.optimal_arq(ca.Scenario.on_line(np.arange(0, 31, 5), modes=random_table(0, 128)))"
+    )
+    peak = in_fresh_process(statement)[1]
+    yield Result("128 modes, memory / 500 MB", peak / 500, f"{peak:.0f} MB", at_most=1)
 
 
 def decoder() -> Iterator[Result]:

@@ -12,6 +12,8 @@ from .average_per import FAR
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
+from .plumbing.files import PathLike, write_csv
+from .plumbing.lookup import lookup_columns
 from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
 
@@ -119,6 +121,20 @@ class Design(ShownAsTable):
             for n, edges in enumerate(mode_first(links[link]), start=1):
                 columns[f"{link}_threshold_{n}"] = edges
         return pd.DataFrame(columns)
+
+    def lookup_table(self) -> "pd.DataFrame":
+        """What goes into a radio: each used mode's name, and the reported SNR at which it starts.
+
+        A mode is used from `from_snr_db` up to the next row's. Below the first, nothing is sent.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(lookup_columns(self))
+
+    def save_lookup_table(self, path: PathLike) -> None:
+        """Write `lookup_table` as a CSV file."""
+        columns = lookup_columns(self)
+        write_csv(path, [list(columns), *zip(*columns.values(), strict=True)])
 
     def _columns(self) -> dict[str, Any]:
         results = {name: getattr(self, name) for name in (*MERITS, "feasible")} | dict(self.choices)

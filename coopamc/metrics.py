@@ -82,9 +82,13 @@ def source_risk(network: NetworkSweep, relay: Usage) -> Array:
 
 def strict_loss_rate(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """The loss rate when an R-D outage drops the packet."""
+    return (source.errors * strict_risk(network, relay)).sum(axis=0)
+
+
+def strict_risk(network: NetworkSweep, relay: Usage) -> Array:
     failed, outage = relay.per * relay.active, -np.expm1(relay.log_active)
     tries = geometric_sum(failed, network.retries)
-    return (source.errors * _risk(network, outage * tries + failed**network.retries)).sum(axis=0)
+    return _risk(network, outage * tries + failed**network.retries)
 
 
 def _risk(network: NetworkSweep, relay_fails: Array) -> Array:
@@ -93,6 +97,12 @@ def _risk(network: NetworkSweep, relay_fails: Array) -> Array:
 
 def goodput(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     """Delivered bits per channel symbol, with equal frames and a queue at the relay."""
+    bits, time = bits_and_time(network, source, relay)
+    return source.active * bits / time
+
+
+def bits_and_time(network: NetworkSweep, source: Usage, relay: Usage) -> tuple[Array, Array]:
+    """Bits delivered per symbol that the source sends, and time used per symbol of its time."""
     rate, retries = network.modes.rate, network.retries
     queued = rate @ ((1 - network.epsilon) * source.errors)
     relay_rate = rate @ relay.share
@@ -100,7 +110,7 @@ def goodput(network: NetworkSweep, source: Usage, relay: Usage) -> Array:
     delivered = rate @ (source.share - source.errors) + queued * (1 - relay_per**retries)
     active_ratio = np.exp(np.minimum(source.log_active - relay.log_active, 600))
     relay_frames = active_ratio * queued * geometric_sum(relay_per, retries) / relay_rate
-    return source.active * delivered / (1 + relay_frames)
+    return delivered, 1 + relay_frames
 
 
 def geometric_sum(ratio: Array, terms: int) -> Array:

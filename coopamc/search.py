@@ -35,7 +35,7 @@ def maximize(function: Callable[[Array, Array], Array], count: int, scan_points:
         x, value = np.column_stack([x, trial])[rows, best], found[rows, best]
         if zoom > 1:
             # Drop a peak that is short of its goal by more than twice its rise over the bracket.
-            goal = np.where(value < 0, 0, _leader(problem, value))
+            goal = np.minimum(_leader(problem, value), np.where(value < 0, 0, np.inf))
             hopeful = value + 2 * (value - found.min(axis=1)) + _TIE >= goal
             problem, x, value = problem[hopeful], x[hopeful], value[hopeful]
 

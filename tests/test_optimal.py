@@ -1,3 +1,5 @@
+import csv
+
 import multistart
 import numpy as np
 import pytest
@@ -8,7 +10,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import coopamc as ca
-from coopamc.optimal.polish import Polisher
+from coopamc.optimal import polish
+from coopamc.optimal.problem import Problem
 
 
 @pytest.mark.parametrize("case", REFERENCE["optimal_at_least"])
@@ -36,7 +39,7 @@ def test_no_worse_than_multistart_slsqp_on_random_problems(seed):
     st.floats(-30, 80),
     st.floats(0, 1, exclude_max=True),
     st.floats(-12, -0.302),
-    st.integers(1, 8),
+    st.integers(0, 8),
     st.builds(random_table, st.integers(0, 99), st.integers(1, 8), st.sampled_from([8, 900])),
     st.sampled_from([1, 1, 0.5, (4, 1), 50]),
 )
@@ -62,21 +65,109 @@ def test_a_sweep_equals_its_points():
     assert sweep.efficiency[1, 0] == approx(ca.optimal_arq(ca.Scenario.on_line(17)).efficiency)
 
 
+@pytest.mark.parametrize("goodput", [False, True])
+@pytest.mark.parametrize("strict", [False, True])
 @pytest.mark.parametrize(("retries", "m"), [(1, 1), (3, (2, 0.7))])
-def test_gradients_match_finite_differences(retries, m):
+def test_gradients_match_finite_differences(retries, m, strict, goodput):
     point = ca.Scenario.on_line(9, 0.7, retries=retries, fading_m=m).flat()
-    design = np.array([[0.4, 1.5, 2.2, 15, 50], [0.9, 1.1, 4, 9, 70]])
-    assess = Polisher(point, design, always_on=False).assess
-    steps = 1e-5 * np.eye(10).reshape(10, 2, 5)
-    slopes = [np.subtract(assess(design + h)[:2], assess(design - h)[:2]) / 2e-5 for h in steps]
-    assert np.transpose(assess(design)[2:]) == approx(np.array(slopes), rel=1e-4, abs=1e-9)
+    problem = Problem(point, strict, goodput)
+    design = np.array([[0.4, 1.5, 2.2, 15, 50], [0.9, 1.1, 4, 9, 70]])[..., None]
+    slopes = [
+        np.subtract(problem.assess(design + h)[:2], problem.assess(design - h)[:2]) / 2e-5
+        for h in 1e-5 * np.eye(10).reshape(10, 2, 5, 1)
+    ]
+    state = polish._measure(problem, design)
+    assert state.free.sum() >= 9
+    assert state.slopes == approx(np.swapaxes(slopes, 0, 1) * state.free, rel=1e-4, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("d", "snr_db", "bounds"),
+    [
+        (0.2, 10, (1.617, 1.552)),
+        (0.2, 15, (2.596, 2.590)),
+        (0.2, 20, (3.579, 3.579)),
+        (0.5, 10, (2.029, 1.691)),
+    ],
+)
+def test_goodput_reaches_the_reference_bounds(d, snr_db, bounds):
+    for loss, merit, bound in zip(("paper", "strict"), ("plr", "strict_plr"), bounds, strict=True):
+        design = ca.optimal_arq(ca.Scenario.on_line(snr_db, d), loss, objective="goodput")
+        assert round(design.goodput, 3) >= bound and getattr(design, merit) <= 1e-3
+
+
+def test_no_retries_gives_the_best_amc_alone():
+    modes = ca.ModeTable(rate=[1, 3], a=[90.2514, 53.3987], g=[3.4998, 0.3756])
+    point = ca.Scenario.on_line(10, retries=0, modes=modes)
+    grid = ca.evaluate(point, np.dstack(np.meshgrid(*np.linspace([1.9, 19], [4, 30], 300).T)))
+    searched, best = grid.efficiency[grid.feasible].max(), ca.optimal_arq(point)
+    assert ca.amc_only(point).efficiency < searched <= best.efficiency < 1.001 * searched
+    assert best.plr <= 1e-3 and not best.relay_thresholds.any()
+
+
+def reached(scenario, strict, goal):
+    return getattr(ca.optimal_arq(scenario, "strict" if strict else "paper", objective=goal), goal)
+
+
+GOALS = st.booleans(), st.sampled_from(["efficiency", "goodput"])
+PLACES = st.floats(0, 30), st.floats(0, 0.9), st.integers(0, 2)
+TABLES = st.builds(random_table, st.integers(0, 999), st.integers(3, 12), st.sampled_from([8, 900]))
+
+
+@settings(max_examples=20)
+@given(*PLACES, st.floats(-5, -1), TABLES, st.randoms(use_true_random=False), *GOALS)
+def test_more_modes_are_never_worse(snr_db, d, retries, log_target, table, random, strict, goal):
+    some = sorted(random.sample(range(len(table)), random.randint(2, len(table) - 1)))
+    subset = ca.ModeTable(table.rate[some], g=table.g[some], log_a=table.log_a[some])
+    whole, part = (
+        reached(ca.Scenario.on_line(snr_db, d, 4, 10**log_target, retries, modes), strict, goal)
+        for modes in (table, subset)
+    )
+    assert whole >= part * 0.999
+
+
+@settings(max_examples=20)
+@given(*PLACES, TABLES, *GOALS)
+def test_a_looser_target_is_never_worse(snr_db, d, retries, table, strict, goal):
+    targets = [1e-5, 1e-3, 0.01, 0.025, 0.03, 0.035, 0.1]
+    found = reached(ca.Scenario.on_line(snr_db, d, 4, targets, retries, table), strict, goal)
+    assert (found >= 0.999 * np.maximum.accumulate(found)).all()
+
+
+def test_no_mode_of_twelve_sharp_codes_is_better_left_out():
+    table, setting = random_table(3, 12, 900), {"snr_db": [5, 15, 25], "p_loss": 0.03}
+    whole = ca.optimal_arq(ca.Scenario.on_line(**setting, modes=table)).efficiency
+    for keep in ~np.eye(12, dtype=bool)[::2]:
+        subset = ca.ModeTable(table.rate[keep], g=table.g[keep], log_a=table.log_a[keep])
+        part = ca.optimal_arq(ca.Scenario.on_line(**setting, modes=subset)).efficiency
+        assert (whole >= 0.999 * part).all()
+
+
+def test_the_lookup_table_has_the_used_modes_and_keeps_names_as_text(tmp_path):
+    modes = ca.ModeTable([1, 2, 3], [90, 50, 50], [3, 1, 0.3], ["=slow", "a, b", "fast"])
+    design = ca.evaluate(ca.Scenario.on_line([5, 9], modes=modes), [1, 100, 100], [0, 10, np.inf])
+    design.save_lookup_table(tmp_path / "radio.csv")
+    rows = list(csv.DictReader((tmp_path / "radio.csv").read_text().splitlines()))
+    assert [row["snr_db"] for row in rows] == ["5.0"] * 4 + ["9.0"] * 4
+    assert [(row["try"], row["mode"], float(row["from_snr_db"])) for row in rows[4:]] == [
+        ("first", "'=slow", 0),
+        ("first", "fast", 20),
+        ("retry", "'=slow", -np.inf),
+        ("retry", "a, b", 10),
+    ]
+    assert design.lookup_table()["mode"][0] == "=slow"
+    assert set(ca.amc_only(design.scenario).lookup_table()["try"]) == {"first"}
+
+
+def test_an_unknown_objective_is_refused():
+    with pytest.raises(ValueError, match=r"objective must be .* got 'bits'"):
+        ca.optimal_arq(ca.Scenario.on_line(10), objective="bits")
 
 
 @pytest.mark.parametrize(
     ("scenario", "loss", "message"),
     [
         (ca.Scenario.on_line(10), "Strict", 'loss must be "paper" or "strict"'),
-        (ca.Scenario.on_line(10, retries=0), "paper", "retries must be 1 or more"),
         (ca.Scenario.on_line(np.zeros(10_001)), "paper", "takes 10,000"),
     ],
 )

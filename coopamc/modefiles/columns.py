@@ -106,9 +106,16 @@ def _block(lines: list[str], first: int, delimiter: str) -> Block:
     headers = [
         x[:width] for x in above if len(x) >= width and not any(x[width:]) and not is_units_row(x)
     ]
-    axes = [(k, x) for header in headers for k, x in enumerate(map(column, header)) if x.role == "snr_db"]
+    axes = [
+        (k, x)
+        for header in headers
+        for k, x in enumerate(map(column, header))
+        if x.role == "snr_db"
+    ]
     if headers and not axes and (width > 2 or any(column(x).role for x in headers[-1])):
-        raise ValueError(f"one column must be the SNR, such as snr_db; got {', '.join(headers[-1])}")
+        raise ValueError(
+            f"one column must be the SNR, such as snr_db; got {', '.join(headers[-1])}"
+        )
     at, axis = axes[0] if axes else (0, column("snr_db"))
     others = [k for k in range(width) if k != at]
     headers = [[header[k] for k in others] for header in headers]

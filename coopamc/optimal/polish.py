@@ -1,117 +1,196 @@
-"""The local stage: SLSQP on all thresholds of one operating point, with exact gradients."""
+"""The local stage: Newton steps on the thresholds of many designs at once.
+
+Each threshold has its own curvature, from how fast its two modes' worths part. The few
+directions that couple thresholds are learnt from the last steps, as in L-BFGS. The price is
+whatever makes the step end on the loss target.
+"""
+
+from dataclasses import dataclass, fields
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from .. import metrics
-from ..average_per import FadingChannel, Usage
 from ..plumbing.checks import Array
-from ..plumbing.sweep import NetworkSweep
-from .prices import Prices, relay_prices, source_prices
+from .problem import TINY, Problem
+
+_MEMORY = 4
+_PRICE_STEPS = 6
+_DAMPING = 0.03
+_WIDEST = 1.5
+_SETTLED = 1e-9
 
 
-class Polisher:
-    """Keeps the best design that meets the target, out of all that it is shown or tries.
+class Polished(NamedTuple):
+    """`best` is the best design seen that meets the target, or the nearest to doing so.
 
-    A design has shape (2, modes): source edges, then relay edges.
+    `rank` orders them. `promise` is the value that `latest` should have on meeting the target.
     """
 
-    def __init__(self, point: NetworkSweep, feasible: Array, always_on: bool) -> None:
-        self.point, self.always_on = point, always_on
-        self.best, self.best_value = feasible, -np.inf
-        self.best_value = self.assess(feasible)[0]
+    best: Array
+    rank: Array
+    latest: Array
+    promise: Array
 
-    def assess(self, design: Array) -> tuple[float, float, Array, Array]:
-        """ln η, the slack ln(p_loss / loss rate), and the gradient of each."""
-        point, retries = self.point, self.point.retries
-        source, relay = point.usage(*design[..., None])
-        eta = max(metrics.efficiency_when_sending(point, source, relay)[0], 1e-300)
-        loss = max(metrics.loss_rate(point, source, relay)[0], 1e-300)
-        value, slack = source.log_active[0] + np.log(eta), np.log(point.p_loss[0] / loss)
-        if slack >= 0 and value > self.best_value:
-            self.best, self.best_value = design, value
 
-        handed_over = ((1 - point.epsilon) * source.errors).sum()
-        by_relay_per = handed_over * retries * relay.per ** (retries - 1)
-        at_source, at_relay = (
-            _Edges(point.direct, design[0], source),
-            _Edges(point.relay, design[1], relay),
+@dataclass
+class _State:
+    """The last axis is the design. `slopes` and `bends` have rows for the value and the excess."""
+
+    edges: Array
+    value: Array
+    excess: Array
+    slopes: Array
+    bends: Array
+    length: Array
+    free: Array
+
+    def take(self, other: Self, where: Array) -> None:
+        for field in fields(self):
+            np.copyto(getattr(self, field.name), getattr(other, field.name), where=where)
+
+    def merit(self, price: Array) -> Array:
+        return self.value - price * (self.excess + self.excess**2)
+
+
+def polish(problem: Problem, designs: Array, steps: int) -> Polished:
+    state = _measure(problem, designs)
+    count = len(state.value)
+    best, rank = state.edges.copy(), _rank(state)
+    price, radius, margin = _first_price(state), np.ones(count), np.full(count, 1e-3)
+    history: list[tuple[Array, Array, Array]] = []
+    going = np.ones(count, bool)
+
+    for _ in range(steps):
+        step, price = _step(state, price, radius, margin, history)
+        gain, change = (state.slopes * step).sum(axis=1)
+        going &= (np.abs(gain) + price * margin > _SETTLED) | (state.excess > 0)
+        going &= radius > 1e-4
+        if not going.any():
+            break
+        trial = _measure(problem, _moved(state, step * going), going, state)
+        better = _rank(trial) > rank
+        best, rank = np.where(better, trial.edges, best), np.where(better, _rank(trial), rank)
+
+        caution = np.maximum(
+            price, _first_price(trial) * ((trial.excess > 0.1) & (state.excess < -0.1))
         )
-        eta_slope = [
-            at_source.slope(source_prices(point, relay)),
-            at_relay.slope(relay_prices(point, source, relay)) * relay.active,
-        ]
-        slack_slope = [
-            at_source.slope(Prices(np.array(loss), metrics.source_risk(point, relay))),
-            at_relay.slope(Prices(relay.per, np.ones(1))) * by_relay_per,
-        ]
-        return value, slack, np.ravel(eta_slope) / eta, np.ravel(slack_slope) / loss
-
-    def polish(self, start: Array, tolerance: float) -> None:
-        from scipy.optimize import minimize  # Slow to import, and only this stage needs it.
-
-        count, unit = start.shape[1], self._units(start)
-        latest: dict[bytes, tuple[float, float, Array, Array]] = {}
-
-        def at(x: Array) -> tuple[float, float, Array, Array]:
-            if x.tobytes() not in latest:
-                latest.clear()
-                latest[x.tobytes()] = self.assess(self._tidy(start + (unit * x).reshape(2, -1)))
-            return latest[x.tobytes()]
-
-        gaps = np.kron(np.eye(2), np.eye(count) - np.eye(count, k=-1))
-        norm = np.maximum(np.abs(gaps * unit).max(axis=1), 1e-300)
-        start_gaps, gap_slopes = gaps @ start.ravel() / norm, gaps * unit / norm[:, None]
-        margin = 2 * tolerance  # SLSQP meets its constraint only to the tolerance.
-        minimize(
-            lambda x: -at(x)[0],
-            np.zeros(2 * count),
-            jac=lambda x: -at(x)[2] * unit,
-            method="SLSQP",
-            constraints={
-                "type": "ineq",
-                "fun": lambda x: np.append(start_gaps + gap_slopes @ x, at(x)[1] - margin),
-                "jac": lambda x: np.vstack([gap_slopes, at(x)[3] * unit]),
-            },
-            options={"ftol": tolerance, "maxiter": 60},
+        accept = going & (better | (trial.merit(caution) >= state.merit(caution) - 1e-12))
+        accept |= (
+            going & (trial.excess < state.excess / 2) & (state.excess > 0) & (trial.excess > -1)
         )
+        moved = trial.edges - state.edges
+        turned = np.einsum("k...,k...->...", state.slopes - trial.slopes, [np.ones(count), -price])
+        curvature = (moved * turned).sum(axis=0)
+        alike = accept & (trial.free == state.free).all(axis=0)
+        usable = alike & (curvature > 0.02 * (moved**2 * _curvature(state, price)).sum(axis=0))
+        history = [(s, y, w * alike) for s, y, w in history[1 - _MEMORY :]]
+        history.append((moved, turned, usable / np.maximum(curvature, TINY)))
 
-    def _tidy(self, design: Array) -> Array:
-        """Order the edges, and close the intervals that are only rounding errors."""
-        gaps = np.minimum(design, 1e100)
-        gaps[:, 1:] -= gaps[:, :-1]
-        gaps[1, 0] *= not self.always_on
-        return np.where(gaps > 1e-9 / self.point.modes.g, gaps, 0).cumsum(axis=1)
-
-    def _units(self, design: Array) -> Array:
-        """A step for each edge over which the Lagrangian bends by about 1, as SLSQP assumes."""
-        modes, lengths, masses = self.point.modes, [], []
-        channels = self.point.direct, self.point.relay
-        usages = self.point.usage(*design[..., None])
-        for channel, edges, usage in zip(channels, design, usages, strict=True):
-            length = np.minimum(channel.mean, np.maximum(1 / modes.g, (modes.knee - edges) / 2))
-            density = _Edges(channel, edges, usage).density
-            lengths.append(length)
-            masses.append(np.clip(density * length, 1e-4, 1))
-        # The relay matters as much as it is called on, plus the price of the losses it causes.
-        _, _, eta_slope, slack_slope = self.assess(design)
-        gains, costs = (abs(x[: len(modes)] @ design[0]) for x in (eta_slope, slack_slope))
-        price = min(gains / max(costs, 1e-300), 1)
-        masses[1] *= max(usages[0].per[0] / 4 + price, 1e-8)
-        lengths[1][0] *= not self.always_on
-        return np.ravel(lengths) / np.sqrt(np.ravel(masses))
+        surprise = np.abs(trial.excess - state.excess - change)
+        margin = np.where(going, np.minimum(0.5 * surprise, 1e-2) + 1e-11, margin)
+        radius = np.where(
+            accept,
+            np.minimum(2 * radius, _WIDEST),
+            0.3 * np.minimum(radius, np.abs(step / state.length).max(axis=0)),
+        )
+        state.take(trial, accept)
+    promise = np.minimum(state.merit(price), state.value + 0.05)
+    return Polished(best.reshape(designs.shape), rank, state.edges.reshape(designs.shape), promise)
 
 
-class _Edges:
-    """Raising an edge hands the SNRs at it from one mode to the mode below, or to outage."""
+def _rank(state: _State) -> Array:
+    return np.where(state.excess <= 0, state.value, -1e100 * (1 + state.excess))
 
-    def __init__(self, channel: FadingChannel, edges: Array, usage: Usage) -> None:
-        modes = channel.modes
-        gain = np.maximum(edges / channel.mean, 1e-9)  # For m < 1 the density has a pole at 0.
-        log_density = channel.fading.log_density(gain) - usage.log_active
-        self.density = np.exp(np.minimum(log_density, 30)) / channel.mean
-        ends = np.column_stack([edges, np.append(edges[1:], np.inf)])
-        self.per = np.exp(np.minimum(modes.log_a[:, None] - modes.g[:, None] * ends, 0))
 
-    def slope(self, prices: Prices) -> Array:
-        at_lower, at_upper = (prices.gain - prices.cost * self.per).T
-        return self.density * (np.append(0, at_upper[:-1]) - at_lower)
+def _measure(
+    problem: Problem, designs: Array, wanted: Array | None = None, rest: _State | None = None
+) -> _State:
+    """Score the designs, and find what raising each threshold would do."""
+    if rest is not None and wanted is not None and not wanted.all():
+        part = _measure(problem[np.flatnonzero(wanted)], designs[..., wanted])
+        whole = _State(*(getattr(rest, field.name).copy() for field in fields(rest)))
+        for field in fields(rest):
+            getattr(whole, field.name)[..., wanted] = getattr(part, field.name)
+        return whole
+
+    modes, (_, count, batch) = problem.network.modes, designs.shape
+    assessment, mode = problem.assess(designs), np.arange(count)[:, None]
+    used = np.diff(designs, axis=1, append=np.inf) > 0
+    below = np.maximum.accumulate(np.where(used, mode, -1), axis=1)
+    below = np.concatenate([np.full((2, 1, batch), -1), below[:, :-1]], axis=1)
+    slopes, length = np.zeros((2, 2, 2, count, batch)), np.ones(designs.shape)
+    nudge = np.ones(designs.shape)
+    for link, channel in enumerate(problem.channels[: 1 + (problem.network.retries > 0)]):
+        edges, mean = designs[link], channel.mean
+        length[link] = np.maximum(
+            1 / modes.g[:, None], np.minimum((modes.knee[:, None] - edges) / 2, mean)
+        )
+        nudge[link] = 0.05 * np.minimum(length[link], mean)
+        snr = np.stack([edges, edges + nudge[link]])
+        # For m < 1 the density has a pole at 0.
+        log_density = channel.fading.log_density(np.maximum(snr / mean, 1e-9))
+        density = np.exp(np.clip(log_density - assessment.log_active[link], -300, 30)) / mean
+        sides = np.stack([np.maximum(below[link], 0), mode + 0 * below[link]])
+        lower, upper = assessment.worth(link, sides[:, None], snr).swapaxes(0, 1)
+        slopes[:, :, link] = density * (lower * (below[link] >= 0) - upper)
+    used[1] &= (problem.network.retries > 0) & ~(problem.always_on & (below[1] < 0))
+    slope, bend = slopes[:, 0] * used, (slopes[:, 1] - slopes[:, 0]) / nudge * used
+    flat = (x.reshape(*x.shape[:-3], 2 * count, batch) for x in (slope, bend, length, used))
+    return _State(designs.reshape(-1, batch).copy(), assessment.value, assessment.excess, *flat)
+
+
+def _first_price(state: _State) -> Array:
+    gains, costs = np.abs(state.slopes * state.length).sum(axis=1)
+    return gains / np.maximum(costs, 1e-100)
+
+
+def _curvature(state: _State, price: Array) -> Array:
+    pull = np.abs(state.slopes[0]) + price * np.abs(state.slopes[1])
+    bend = np.abs(state.bends[0] - price * state.bends[1])
+    return bend + _DAMPING * pull / state.length + 1e-200
+
+
+def _step(
+    state: _State,
+    price: Array,
+    radius: Array,
+    margin: Array,
+    history: list[tuple[Array, Array, Array]],
+) -> tuple[Array, Array]:
+    """The next step, and the price that it implies."""
+    stuck = (state.edges <= 0) & (state.slopes[0] <= price * state.slopes[1])
+    slopes = state.slopes * ~stuck
+    inverse = (state.free & ~stuck) / _curvature(
+        state, np.maximum(price, 1e-3 * _first_price(state))
+    )
+    directions, weights = slopes.copy(), []
+    for moved, turned, weight in reversed(history):
+        weights.append(weight * (moved * directions).sum(axis=1, keepdims=True))
+        directions -= weights[-1] * turned
+    directions *= inverse
+    for (moved, turned, weight), first in zip(history, reversed(weights), strict=True):
+        directions += moved * (first - weight * (turned * directions).sum(axis=1, keepdims=True))
+    uphill, riskier = directions * (inverse > 0)
+
+    costs, wanted = slopes[1], np.minimum(-state.excess - margin, 2)
+    reach = radius * state.length
+    least, dearest = -np.minimum(reach, state.edges), 30 * np.maximum(price, _first_price(state))
+    # Newton's method on the price, kept in a bracket: clipping makes the spending piecewise linear.
+    low, high = np.zeros_like(price), dearest
+    for _ in range(_PRICE_STEPS):
+        step = np.clip(wish := uphill - price * riskier, least, reach)
+        over = (costs * step).sum(axis=0) - wanted
+        low, high = np.where(over > 0, price, low), np.where(over > 0, high, price)
+        newton = price + over / np.maximum((costs * riskier * (step == wish)).sum(axis=0), 1e-100)
+        middle = np.where(low > 0, np.sqrt(low * high), high / 8)
+        price = np.where((newton >= low) & (newton <= high), newton, middle)
+    return np.clip(uphill - price * riskier, least, reach), price
+
+
+def _moved(state: _State, step: Array) -> Array:
+    """An unused mode keeps to the edge above it, and one that is overrun falls out of use."""
+    shape = 2, -1, step.shape[-1]
+    edges = state.edges.reshape(shape)
+    unused = np.diff(edges, axis=1, append=np.inf) <= 0
+    moved = np.where(unused, np.inf, edges + step.reshape(shape))
+    return np.minimum.accumulate(moved[:, ::-1], axis=1)[:, ::-1]

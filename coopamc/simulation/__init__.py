@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 MAX_PACKETS = 10**11
 _BATCHES = 20
-_CHUNK = 2**15
+CHUNK = 2**15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,8 +113,8 @@ def simulate(
             rng = np.random.default_rng([seed, k])
             setting = source, relay, network.epsilon[:, k], network.retries
             run = PacketRun(*setting)
-            for start in range(0, packets, _CHUNK):
-                run.play(rng, count := min(_CHUNK, packets - start))
+            for start in range(0, packets, CHUNK):
+                run.play(rng, count := min(CHUNK, packets - start))
                 advance(count)
             top = network.modes.rate.max()
             intervals[..., k] = [
@@ -145,9 +145,9 @@ def _goodput(run: FrameRun, rng: np.random.Generator, packets: int, confidence: 
     frames = max(math.ceil(packets / PACKETS_PER_FRAME / _BATCHES), 10)
     batches = np.zeros((_BATCHES, 2))
     for batch in range(_BATCHES):
-        for start in range(0, frames, _CHUNK):
-            last = batch == _BATCHES - 1 and start + _CHUNK >= frames
-            batches[batch] += run.play(rng, min(_CHUNK, frames - start), last)
+        for start in range(0, frames, CHUNK):
+            last = batch == _BATCHES - 1 and start + CHUNK >= frames
+            batches[batch] += run.play(rng, min(CHUNK, frames - start), last)
     top = run.source.modes.rate.max()
     bits = batches[:, 0] * top / PACKETS_PER_FRAME
     # One more failed frame would keep the relay busy for about this long.
