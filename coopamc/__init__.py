@@ -3,8 +3,10 @@
 from . import measured as measured
 from .baselines import amc_only, liu_arq, liu_efficiency, traditional_arq
 from .design import Design, evaluate
+from .fading import Lutz, Rice
 from .fixed_rate import fixed_rate_arq, power_threshold_db
 from .joint import cooperative_arq
+from .memory import Memory
 from .modefiles import read_modes
 from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from .optimal import optimal_arq
@@ -20,7 +22,10 @@ __all__ = [
     "HIPERLAN2_SIX",
     "Design",
     "Estimate",
+    "Lutz",
+    "Memory",
     "ModeTable",
+    "Rice",
     "Scenario",
     "Simulation",
     "amc_only",

@@ -27,7 +27,7 @@ def amc_only(scenario: Scenario) -> Design:
 def traditional_arq(
     scenario: Scenario, *, source_target: ArrayLike | None = None, max_target: float = MAX_TARGET
 ) -> Design:
-    """Corollary 1: steps 1-7 when the source resends its own packets, over fresh fading.
+    """Corollary 1: steps 1-7 when the source resends its own packets.
 
     The scenario's relay links are not used. The arguments are those of `cooperative_arq`.
 
@@ -62,10 +62,15 @@ def liu_efficiency(scenario: Scenario) -> Array:
     1.3649
     """
     check_scenario(scenario)
-    (edges, exists), network = _liu_thresholds(scenario), scenario.flat()
+    (edges, exists), network = _liu_thresholds(scenario), scenario.without_relay().flat()
+    if network.memory and network.memory.ties_tries(scenario.retries):
+        raise ValueError(
+            f"the formula of [3] needs independent tries, and the memory is {scenario.memory}, "
+            f"with {scenario.fading[0]!r} fading; use liu_arq(scenario).efficiency"
+        )
 
     def efficiency(points: slice) -> tuple[Array]:
-        usage = network.direct[points].usage(edges[:, points])
+        usage = network[points].usage(edges[:, points], edges[:, points])[0]
         rate = scenario.modes.rate @ usage.share
         tries = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
         return (usage.active * rate / tries,)

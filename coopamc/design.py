@@ -54,7 +54,8 @@ class Design(ShownAsTable):
         efficiency: eq. (2), in bit/symbol. NaN where the scheme has no feasible design.
         plr: eq. (6), the loss rate if the relay waits out its outages.
         strict_plr: the loss rate if an outage of the relay's link drops the packet.
-        goodput: delivered bits per channel symbol. NaN where `efficiency` is.
+        goodput: delivered bits per channel symbol. NaN where `efficiency` is, and under a memory
+            in which a fade or a shadow outlasts a try.
         feasible: whether `plr` meets the target.
         choices: what the scheme chose: `source_target` and `relay_target` for steps 1-7,
             `source_mode` and `relay_mode` (from 1) for fixed rate.
@@ -85,6 +86,11 @@ class Design(ShownAsTable):
     def relay_outage(self) -> RelayOutage:
         """`waits`, `drops` and `wait_frames`: the protocols that eq. (2) bounds from below."""
         network, edges = self.scenario.flat(), self.flat_thresholds()
+        if network.memory and network.memory.lasting:
+            raise ValueError(
+                "relay_outage needs fresh fading in every frame: a memory with retry = 0 and no "
+                f"Lutz link; got {self.scenario.memory} and {self.scenario.summary()}"
+            )
 
         def readings(points: slice) -> tuple[Array, ...]:
             part = network[points]
@@ -106,8 +112,11 @@ class Design(ShownAsTable):
         network, edges = self.scenario.flat(), self.flat_thresholds()[link]
         channel = (network.direct, network.relay)[link]
         mass, errors, log_tail = network.in_chunks(lambda x: channel[x].mode_intervals(edges[:, x]))
-        per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
         probability = np.exp(log_tail) * mass + 0.0  # Adding zero turns -0.0 into 0.0.
+        if network.memory:
+            usage = network.usage(*self.flat_thresholds())[link]
+            mass, errors = usage.share, usage.errors
+        per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
         shape = self.source_thresholds.shape
         return ModeStatistics(*(x.T.reshape(shape) for x in (probability, per)))
 
@@ -142,7 +151,9 @@ class Design(ShownAsTable):
 
     def _table(self) -> Table:
         columns = {k: v for k, v in self._columns().items() if k not in self.choices}
-        return Table(f"{self.scheme}: {self.scenario.summary()}", columns)
+        return Table(
+            f"{self.scheme}: {self.scenario.summary()}{self.scenario.goodput_note()}", columns
+        )
 
 
 def evaluate(
@@ -206,6 +217,8 @@ def score(
 
 def merits(network: NetworkSweep, source: Array, relay: Array) -> list[Array]:
     """The four scores named in `MERITS`."""
+    if network.memory:
+        return network.memory.merits(network, source, relay)
 
     def of_chunk(points: slice) -> tuple[Array, ...]:
         part = network[points]

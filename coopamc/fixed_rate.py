@@ -1,5 +1,8 @@
 """Cooperative ARQ with one mode per link, eqs. (13)-(15) (Section IV)."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from .design import Design, score
@@ -67,23 +70,35 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
     return np.select([always, never], [-np.inf, np.inf], high)[()]
 
 
+def pair_failures(network: NetworkSweep) -> Iterator[Array]:
+    """The chance that the relay takes a packet over, and that 0, 1, … of its tries then fail.
+
+    Each has the shape (source mode, relay mode, points).
+    """
+    if network.memory and network.memory.ties_tries(network.retries):
+        yield from network.memory.fixed_failures(network)
+        return
+    relay_per = network.relay.fixed_mode_per()
+    chance = ((1 - network.epsilon) * network.direct.fixed_mode_per())[:, None]
+    for k in range(network.retries + 1):
+        yield chance * relay_per**k
+
+
 def pair_loss(network: NetworkSweep) -> Array:
     """Eq. (15) for any number of retries; shape (source mode, relay mode, points)."""
-    epsilon = network.epsilon[:, None]
-    relay_fails = network.relay.fixed_mode_per() ** network.retries
-    return network.direct.fixed_mode_per()[:, None] * (epsilon + (1 - epsilon) * relay_fails)
+    *_, all_fail = pair_failures(network)
+    return (network.epsilon * network.direct.fixed_mode_per())[:, None] + all_fail
 
 
 def pair_efficiency(network: NetworkSweep) -> Array:
     """Eq. (14) for any number of retries: each one that happens lowers the packet's rate."""
-    rate, relay_per = network.modes.rate, network.relay.fixed_mode_per()
-    happens = ((1 - network.epsilon) * network.direct.fixed_mode_per())[:, None]
+    rate = network.modes.rate
     before = rate[:, None, None]
-    total = before + np.zeros_like(relay_per)
-    for _ in range(network.retries):
+    total = before + np.zeros(network.epsilon.shape)
+    for happens in islice(pair_failures(network), network.retries):
         after = 1 / (1 / before + 1 / rate[:, None])
         total -= happens * (before - after)
-        before, happens = after, happens * relay_per
+        before = after
     return total
 
 

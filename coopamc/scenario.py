@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .fading.choice import PAIR, FadingChoice, fading_pair
+from .fading import Fading
+from .fading.choice import PAIR, FadingChoice, fading_model, fading_pair
 from .modes import HIPERLAN2, ModeTable
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
-from .plumbing.sweep import NetworkSweep
+from .plumbing.sweep import ChannelMemory, NetworkSweep
 
 MAX_RETRIES = 32
 
@@ -23,11 +24,14 @@ class Scenario(checks.SetOnce, ShownAsTable):
     Args:
         sd_db: mean SNR of the fading source-destination link, -100 to 200 dB.
         rd_db: mean SNR of the fading relay-destination link.
-        sr_db: SNR of the source-relay link, which does not fade; `inf` makes it perfect.
+        sr_db: SNR of the source-relay link; `inf` makes it perfect.
         p_loss: the largest packet loss rate allowed.
         retries: how often the relay may resend a packet, the paper's N_r.
         modes: the modem, shared by source and relay.
         fading_m: Nakagami m, 0.5 to 200; 1 is Rayleigh. A pair sets (S-D, R-D) apart.
+        fading: in place of `fading_m`, a model such as `Rice(6)`, or a pair of models and m's.
+        sr_fading: a model or an m for the source-relay link, which otherwise does not fade.
+        memory: a `Memory`. Without one, reports are perfect and every try meets fresh fading.
 
     Attributes:
         shape: the shape of the sweep, and of every result computed from it.
@@ -46,6 +50,9 @@ class Scenario(checks.SetOnce, ShownAsTable):
         retries: int = 1,
         modes: ModeTable = HIPERLAN2,
         fading_m: FadingChoice = 1,
+        fading: FadingChoice | None = None,
+        sr_fading: float | Fading | None = None,
+        memory: ChannelMemory | None = None,
     ) -> None:
         checks.instance("modes", modes, ModeTable, "HIPERLAN2 or read_modes(path)")
         given = {
@@ -62,8 +69,15 @@ class Scenario(checks.SetOnce, ShownAsTable):
         )
         self.retries = checks.whole_number("retries", retries, 0, MAX_RETRIES)
         self.modes = modes
-        self._fading = fading_pair(fading_m)
-        self.fading_m: Any = tuple(fading_m) if isinstance(fading_m, PAIR) else fading_m
+        if fading is not None and (isinstance(fading_m, PAIR) or fading_m != 1):
+            raise ValueError(f"give fading or fading_m, not both; got {fading!r} and {fading_m!r}")
+        name, choice = ("fading_m", fading_m) if fading is None else ("fading", fading)
+        self.fading = fading_pair(choice, name)
+        self.fading_m: Any = tuple(choice) if isinstance(choice, PAIR) else choice
+        self.sr_fading = None if sr_fading is None else fading_model(sr_fading, "sr_fading")
+        if memory is not None and not isinstance(memory, ChannelMemory):
+            raise TypeError(f"memory must be a Memory, such as Memory(0.99, 0.9); got {memory!r}")
+        self.memory, self.own_retry = memory, False
         self._geometry: dict[str, Array] = {}
 
     @classmethod
@@ -76,6 +90,10 @@ class Scenario(checks.SetOnce, ShownAsTable):
         retries: int = 1,
         modes: ModeTable = HIPERLAN2,
         fading_m: FadingChoice = 1,
+        *,
+        fading: FadingChoice | None = None,
+        sr_fading: float | Fading | None = None,
+        memory: ChannelMemory | None = None,
     ) -> "Scenario":
         """The paper's geometry: the relay stands a fraction `d` of the way to the destination.
 
@@ -96,19 +114,33 @@ class Scenario(checks.SetOnce, ShownAsTable):
         with np.errstate(divide="ignore"):
             rd_db, sr_db = (snr_db - 10 * alpha * np.log10(span) for span in (1 - d, d))
         scenario = cls(
-            snr_db, rd_db, sr_db, p_loss=p_loss, retries=retries, modes=modes, fading_m=fading_m
+            snr_db,
+            rd_db,
+            sr_db,
+            p_loss=p_loss,
+            retries=retries,
+            modes=modes,
+            fading_m=fading_m,
+            fading=fading,
+            sr_fading=sr_fading,
+            memory=memory,
         )
         return scenario._with(_geometry={"d": d, "alpha": alpha})
 
     @property
     def epsilon(self) -> Array:
         """ε_n, the PER of the source-relay link; the last axis is the mode."""
-        return self.modes.per(_linear(self.sr_db))
+        snr = linear_snr(self.sr_db)
+        if self.sr_fading is None:
+            return self.modes.per(snr)
+        link = self.modes.channel(self.sr_fading, np.maximum(np.ravel(snr), 1e-30))
+        return link.fixed_mode_per().T.reshape(*self.shape, -1)
 
     def without_relay(self) -> "Scenario":
         """The same conditions with the source resending, as in Corollary 1.
 
-        It resends over its own link, and always has the packet.
+        It resends over its own link, and always has the packet. Under a memory, it resends into
+        its own fade.
 
         >>> print(Scenario.on_line(snr_db=10, d=0.5).without_relay().rd_db)
         10.0
@@ -117,7 +149,9 @@ class Scenario(checks.SetOnce, ShownAsTable):
             rd_db=self.sd_db,
             sr_db=np.broadcast_to(np.inf, self.shape)[()],
             fading_m=self.fading_m[0] if isinstance(self.fading_m, tuple) else self.fading_m,
-            _fading=(self._fading[0],) * 2,
+            fading=(self.fading[0],) * 2,
+            sr_fading=None,
+            own_retry=True,
             _geometry=self._geometry and self._geometry | {"d": np.zeros(())},
         )
 
@@ -143,22 +177,31 @@ class Scenario(checks.SetOnce, ShownAsTable):
 
     def flat(self) -> NetworkSweep:
         direct, relay = (
-            self.modes.channel(fading, _linear(np.ravel(snr_db)))
-            for fading, snr_db in zip(self._fading, (self.sd_db, self.rd_db), strict=True)
+            self.modes.channel(fading, linear_snr(np.ravel(snr_db)))
+            for fading, snr_db in zip(self.fading, (self.sd_db, self.rd_db), strict=True)
         )
         epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)
-        return NetworkSweep(direct, relay, epsilon, np.ravel(self.p_loss), self.retries)
+        memory = self.memory.analysis(self.fading, self.own_retry) if self.memory else None
+        return NetworkSweep(direct, relay, epsilon, np.ravel(self.p_loss), self.retries, memory)
 
     def columns(self) -> dict[str, Array]:
         """What tells the points apart, one flat column each."""
         links = self._geometry or {"rd_db": self.rd_db, "sr_db": self.sr_db}
-        columns = {"snr_db": self.sd_db, **links, "p_loss": self.p_loss}
+        columns: dict[str, Any] = {"snr_db": self.sd_db, **links, "p_loss": self.p_loss}
+        if self.memory:
+            columns |= {"report": self.memory.report, "retry": self.memory.retry}
         return {name: np.broadcast_to(value, self.shape).ravel() for name, value in columns.items()}
 
+    def goodput_note(self) -> str:
+        if self.memory and (found := self.memory.analysis(self.fading, False)) and found.lasting:
+            return ". No goodput: its queue mixes packets, which has no meaning if a fade lasts"
+        return ""
+
     def summary(self) -> str:
-        fading = " / ".join(dict.fromkeys(map(repr, self._fading)))
+        fading = " / ".join(dict.fromkeys(map(repr, self.fading))) + " fading"
+        fading += f", {self.sr_fading!r} on S-R" if self.sr_fading else ""
         points = f", {math.prod(self.shape):,} points" if self.shape else ""
-        return f"{len(self.modes)} modes, retries = {self.retries}, {fading} fading{points}"
+        return f"{len(self.modes)} modes, retries = {self.retries}, {fading}{points}"
 
     def _with(self, **changes: Any) -> "Scenario":
         scenario = copy.copy(self)
@@ -182,6 +225,6 @@ def _loss_target(p_loss: ArrayLike) -> Array:
     return checks.numbers("p_loss", p_loss, "above 0 and below 1", checks.is_probability)
 
 
-def _linear(snr_db: ArrayLike) -> Array:
+def linear_snr(snr_db: ArrayLike) -> Array:
     # A relay next to the destination can have thousands of dB; past 300 nothing changes.
     return 10 ** (np.minimum(snr_db, 300) / 10)

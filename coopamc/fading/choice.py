@@ -13,20 +13,22 @@ PAIR = (tuple, list, np.ndarray)
 FadingChoice = float | Fading | tuple[float | Fading, float | Fading]
 
 
-def fading_pair(fading_m: Any) -> tuple[Fading, Fading]:
-    """The S-D and R-D fading models that a `fading_m` argument stands for."""
-    if not isinstance(fading_m, PAIR):
-        return (_fading_model(fading_m),) * 2
-    if getattr(fading_m, "ndim", 1) != 1 or len(fading_m) != 2:
-        raise ValueError(f"fading_m must be one number or a pair (S-D, R-D); got {fading_m!r}")
-    return _fading_model(fading_m[0]), _fading_model(fading_m[1])
+def fading_pair(choice: Any, name: str = "fading_m") -> tuple[Fading, Fading]:
+    """The S-D and R-D fading models that an argument stands for."""
+    if not isinstance(choice, PAIR):
+        return (fading_model(choice, name),) * 2
+    if getattr(choice, "ndim", 1) != 1 or len(choice) != 2:
+        raise ValueError(f"{name} must be one number or a pair (S-D, R-D); got {choice!r}")
+    return fading_model(choice[0], name), fading_model(choice[1], name)
 
 
-def _fading_model(m: Any) -> Fading:
-    if isinstance(m, Fading):
+def fading_model(m: Any, name: str) -> Fading:
+    if isinstance(m, Fading) and not isinstance(m, type):
         return m
     allowed = f"from 0.5 to {MAX_FADING_M}"
-    m = checks.number("fading_m", m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
+    if name != "fading_m":
+        allowed = f"a model such as Rice(6), or a Nakagami m {allowed}"
+    m = checks.number(name, m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
     if m == 1:
         return Rayleigh()
     from .nakagami import Nakagami  # Loads SciPy, which Rayleigh fading does not need.

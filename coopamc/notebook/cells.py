@@ -59,13 +59,13 @@ def compare(what: str, rel: float = 1e-9, **two_values: ArrayLike) -> None:
     agree(first, second, rel)
 
 
-def show(fig: Figure, caption: str) -> None:
-    """Show a figure with its legend and a caption."""
+def show(fig: Figure, caption: str, **results: Any) -> None:
+    """Show a figure with its legend and a caption. Named `results` are stored with it."""
     plots.add_legend(fig)
     png = base64.b64encode(export.render(fig, dpi=export.SCREEN_DPI)).decode()
     look = {"width": round(100 * fig.get_figwidth()), "alt": caption.replace("*", "")}
     display({"image/png": png, "text/plain": "<figure>"}, raw=True, metadata={"image/png": look})
-    say(caption)
+    say(caption, **results)
 
 
 def save(

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from ..design import Design, score
+from ..memory.scoring import Analysis
 from ..plumbing.progress import progress_bar
 from ..scenario import Scenario, check_scenario
 from .problem import Problem
@@ -25,6 +26,7 @@ def optimal_arq(
     Guaranteed: the target is met wherever `feasible` is True, and with the defaults the efficiency
     is at least that of `cooperative_arq`. There are several local optima, so that the result is
     the global one is tested, not proved. With no retries it is the best AMC alone.
+    It designs for the scenario's memory.
 
     Args:
         scenario: up to 10,000 operating points.
@@ -52,11 +54,26 @@ def optimal_arq(
         raise ValueError(f"scenario has {len(network):,} points; optimal_arq takes {MAX_POINTS:,}")
 
     step = max(1, min(64, 14_000 // count**2, 2_500_000 // (scenario.modes.pieces + 1)))
+    memory = network.memory
+    if isinstance(memory, Analysis):
+        from ..memory.optimum import points_at_once, solve_under  # It builds on this package.
+
+        step = min(step, points_at_once(network))
+        if objective == "goodput" and memory.lasting:
+            raise ValueError(
+                'objective="goodput" needs a memory with retry = 0 and no Lutz link, or goodput has '
+                f"no meaning; got {scenario.memory} and {scenario.summary()}"
+            )
     designs, feasible = np.empty((2, count, len(network))), np.empty(len(network), bool)
     with progress_bar(len(network), "points", progress) as advance:
         for points in (slice(start, start + step) for start in range(0, len(network), step)):
-            problem = Problem(network[points], loss == "strict", objective == "goodput")
-            designs[..., points], feasible[points] = solve(problem)
-            advance(len(problem.network))
+            question = network[points], loss == "strict", objective == "goodput"
+            found = (
+                solve_under(memory, *question)
+                if isinstance(memory, Analysis)
+                else solve(Problem(*question))
+            )
+            designs[..., points], feasible[points] = found
+            advance(len(question[0]))
     goal = " for goodput" if objective == "goodput" else ""
     return score(f"Optimum{goal}, {loss} loss", scenario, designs[0], designs[1], feasible)

@@ -99,7 +99,12 @@ def polish(problem: Problem, designs: Array, steps: int) -> Polished:
 
 
 def _rank(state: _State) -> Array:
-    return np.where(state.excess <= 0, state.value, -1e100 * (1 + state.excess))
+    return ranked(state.value, state.excess)
+
+
+def ranked(value: Array, excess: Array) -> Array:
+    """Designs that meet the target by their value, and below -1e99 the others, by their miss."""
+    return np.where(excess <= 0, value, -1e100 * (1 + excess))
 
 
 def _measure(
@@ -125,6 +130,7 @@ def _measure(
         length[link] = np.maximum(
             1 / modes.g[:, None], np.minimum((modes.knee[:, None] - edges) / 2, mean)
         )
+        length[link] = np.maximum(length[link], problem.blur(link, edges))
         nudge[link] = 0.05 * np.minimum(length[link], mean)
         snr = np.stack([edges, edges + nudge[link]])
         # For m < 1 the density has a pole at 0.

@@ -59,6 +59,10 @@ class Problem:
         """Candidate edges; shape (link, points, edges)."""
         return np.stack([candidate_edges(x, self.network.p_loss) for x in self.channels])
 
+    def blur(self, link: int, edges: Array) -> Array:
+        """How far the SNR of a try may lie from a report at these edges."""
+        return np.zeros(1)
+
     def assess(self, designs: Array) -> Assessment:
         usage = self.network.usage(*designs)
         return self.priced(

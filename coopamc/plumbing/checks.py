@@ -39,6 +39,10 @@ def number(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) ->
     return float(array)
 
 
+def within(name: str, value: Any, low: float, high: float) -> float:
+    return number(name, value, f"from {low:g} to {high:g}", lambda x: (x >= low) & (x <= high))
+
+
 def is_probability(value: Array) -> Array:
     return (value > 0) & (value < 1)
 

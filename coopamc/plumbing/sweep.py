@@ -2,13 +2,48 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from ..average_per import FadingChannel, Usage
+from ..fading import Fading
 from ..modes import ModeTable
 from .checks import Array
 from .progress import progress_bar
+
+
+class UnderMemory(Protocol):
+    """What replaces the paper's formulas on a channel with memory. Thresholds are flat."""
+
+    @property
+    def lasting(self) -> bool:
+        """Whether a fade or a shadow outlasts a try."""
+
+    def ties_tries(self, retries: int) -> bool:
+        """Whether one packet's tries depend on each other."""
+
+    def merits(self, network: "NetworkSweep", source: Array, relay: Array) -> list[Array]:
+        """As `design.merits`."""
+
+    def usage(self, network: "NetworkSweep", source: Array, relay: Array) -> tuple[Usage, Usage]:
+        """As `NetworkSweep.usage`, with stale reports."""
+
+    def fixed_failures(self, network: "NetworkSweep") -> Array:
+        """For fixed modes, entry k is the chance of a hand-over and k failed retries."""
+
+
+@runtime_checkable
+class ChannelMemory(Protocol):
+    """What a scenario needs from `coopamc.Memory`."""
+
+    @property
+    def report(self) -> float: ...
+
+    @property
+    def retry(self) -> float: ...
+
+    def analysis(self, fading: tuple[Fading, Fading], own_retry: bool) -> UnderMemory | None: ...
 
 
 @dataclass(frozen=True)
@@ -20,6 +55,7 @@ class NetworkSweep:
     epsilon: Array
     p_loss: Array
     retries: int
+    memory: UnderMemory | None = None
 
     @property
     def modes(self) -> ModeTable:
@@ -39,6 +75,8 @@ class NetworkSweep:
 
     def usage(self, source: Array, relay: Array) -> tuple[Usage, Usage]:
         """What the source's and the relay's thresholds do to their links."""
+        if self.memory:
+            return self.memory.usage(self, source, relay)
         return self.direct.usage(source), self.relay.usage(relay)
 
     def in_chunks(self, work: Callable[[slice], tuple[Array, ...]], cost: int = 1) -> list[Array]:

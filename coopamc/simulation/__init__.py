@@ -1,21 +1,24 @@
 """A Monte Carlo run of the protocol. It uses none of the averaged formulas that it checks."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..design import MERITS, Design, mode_first
+from ..design import MERITS, Design
+from ..memory import Memory
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.display import ShownAsTable, Table
 from ..plumbing.progress import progress_bar
 from ..plumbing.warn import warn
+from ..scenario import linear_snr
 from .estimates import Estimate, Interval, bounded_mean, proportion, ratio_of_batches
 from .frames import PACKETS_PER_FRAME, FrameRun
 from .packets import PacketRun
-from .radio import Radio
+from .radio import Overhearing, Radio
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +68,9 @@ class Simulation(ShownAsTable):
             parts = map(np.ravel, vars(getattr(self, name)).values())
             columns[name] = ["{:.4g} [{:.4g}, {:.4g}]".format(*x) for x in zip(*parts, strict=True)]
         run = f"{self.packets:,} packets a point, {100 * self.confidence:g}% intervals"
-        return Table(f"{self.design.scheme}, simulated: {run}", columns)
+        return Table(
+            f"{self.design.scheme}, simulated: {run}{self.design.scenario.goodput_note()}", columns
+        )
 
 
 def simulate(
@@ -75,6 +80,7 @@ def simulate(
     *,
     confidence: float = 0.95,
     progress: bool = True,
+    doppler: bool = False,
 ) -> Simulation:
     """Play the protocol out with the design's thresholds, at each of its operating points.
 
@@ -88,6 +94,8 @@ def simulate(
         seed: the same seed gives the same result.
         confidence: the level of the intervals.
         progress: show a progress bar if the run is long.
+        doppler: play a memory from `Memory.from_motion` as a true Doppler process with Clarke's
+            spectrum, in place of the Markov chain that the analysis assumes.
 
     >>> from coopamc import Scenario, cooperative_arq
     >>> design = cooperative_arq(Scenario.on_line(snr_db=15))
@@ -100,28 +108,25 @@ def simulate(
     packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // len(network))
     seed = checks.whole_number("seed", seed, 0, 2**128)
     confidence = checks.number("confidence", confidence, "in (0, 1)", checks.is_probability)
-    links = [
-        (network.direct, mode_first(design.source_thresholds)),
-        (network.relay, mode_first(design.relay_thresholds)),
-    ]
+    if doppler and not design.scenario.memory:
+        raise ValueError("doppler=True needs a memory made by Memory.from_motion; got None")
+    runs, has_goodput = _packet_runs(design, doppler), ~np.isnan(np.ravel(design.goodput))
 
     intervals = np.empty((len(MERITS), 3, len(network)))
     counts = np.empty((len(network), network.retries + 2), dtype=np.int64)
     with progress_bar(packets * len(network), "packets", progress) as advance:
-        for k in range(len(network)):
-            source, relay = (Radio(c.modes, c.fading, c.mean[k], edges[:, k]) for c, edges in links)
+        for k, run in enumerate(runs):
             rng = np.random.default_rng([seed, k])
-            setting = source, relay, network.epsilon[:, k], network.retries
-            run = PacketRun(*setting)
             for start in range(0, packets, CHUNK):
                 run.play(rng, count := min(CHUNK, packets - start))
                 advance(count)
             top = network.modes.rate.max()
+            frames = FrameRun(run.source, run.relay, run.overhearing, network.retries)
             intervals[..., k] = [
                 bounded_mean(run.rate_sum, run.rate_squares, packets, top, confidence),
                 proportion(run.lost, run.sent, confidence),
                 proportion(run.lost_strictly, run.sent, confidence),
-                _goodput(FrameRun(*setting), rng, packets, confidence),
+                _goodput(frames, rng, packets, confidence) if has_goodput[k] else (np.nan,) * 3,
             ]
             counts[k] = run.transmissions
 
@@ -139,6 +144,27 @@ def simulate(
     return Simulation(
         design, packets, confidence, sent.reshape(shape)[()], transmissions=shares, **estimates
     )
+
+
+def _packet_runs(design: Design, doppler: bool) -> Iterator[PacketRun]:
+    from ..memory import fades, playing  # They build on this package.
+
+    scenario, edges = design.scenario, design.flat_thresholds()
+    network, memory = scenario.flat(), scenario.memory
+    for k, sr_db in enumerate(np.ravel(scenario.sr_db)):
+        channels = zip((network.direct, network.relay), edges[..., k], strict=True)
+        links = [(x.modes, x.fading, x.mean[k], own) for x, own in channels]
+        overhearing = Overhearing(scenario.modes, scenario.sr_fading, linear_snr(sr_db))
+        if isinstance(memory, Memory) and (network.memory or doppler):
+            source, relay = (
+                playing.StaleRadio(*x, fades.process(x[1], memory, network.retries, doppler))
+                for x in links
+            )
+            yield playing.RememberingRun(
+                source, relay, overhearing, network.retries, scenario.own_retry
+            )
+        else:
+            yield PacketRun(Radio(*links[0]), Radio(*links[1]), overhearing, network.retries)
 
 
 def _goodput(run: FrameRun, rng: np.random.Generator, packets: int, confidence: float) -> Interval:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..plumbing.checks import Array
-from .radio import Radio, per_mode
+from .radio import Overhearing, Radio, per_mode
 
 # A frame in the fastest mode. For the default table the modes hold 2, 4, 6, 12 and 18 packets.
 PACKETS_PER_FRAME = 18
@@ -15,8 +15,8 @@ class FrameRun:
     The relay has one queue per attempt and sends a frame only when it can fill it.
     """
 
-    def __init__(self, source: Radio, relay: Radio, epsilon: Array, retries: int) -> None:
-        self.source, self.relay, self.epsilon = source, relay, per_mode(epsilon)
+    def __init__(self, source: Radio, relay: Radio, overhearing: Overhearing, retries: int) -> None:
+        self.source, self.relay, self.overhearing = source, relay, overhearing
         rate = source.modes.rate
         self.room = per_mode(PACKETS_PER_FRAME * rate / rate.max())
         self.queues = [0] * retries
@@ -27,8 +27,10 @@ class FrameRun:
         packets = self._fill(rng, mode)
         failed = _failures(rng, packets, exponent)
         delivered, airtime = int(packets.sum() - failed.sum()), float(frames)
-        nacked = np.bincount(mode, failed, minlength=len(self.room)).astype(np.int64)
-        arrivals = int(rng.binomial(nacked, 1 - self.epsilon).sum())
+        if self.overhearing.fading is None:  # Frames of one mode are then alike.
+            failed = np.bincount(mode, failed, minlength=len(self.room)).astype(np.int64)
+            mode = np.arange(len(self.room))
+        arrivals = int(rng.binomial(failed, 1 - self.overhearing.per(rng, mode)).sum())
 
         for attempt in range(len(self.queues)):
             self.queues[attempt] += arrivals

@@ -22,15 +22,23 @@ class Radio:
         """The mode and -ln PER in `size` fresh frames, or in the next `size` usable ones."""
         snr = self.fading.draw(rng, size, self.edges[0] / self.mean if wait else 0.0)
         snr *= self.mean
-        count = np.ones(size, np.uint8) if wait else (snr >= self.edges[0]).view(np.uint8)
+        mode = self.choose(snr, wait)
+        return mode, self.exponent(mode, snr)
+
+    def choose(self, snr: Array, usable: bool) -> Array:
+        """The mode for each report. If they are known to be `usable`, rounding cannot undo that."""
+        count = np.ones(len(snr), np.uint8) if usable else (snr >= self.edges[0]).view(np.uint8)
         for edge in self.edges[1:]:
             count += (snr >= edge).view(np.uint8)
-        mode = count.astype(np.intp)
+        return count.astype(np.intp)
+
+    def exponent(self, mode: Array, snr: Array) -> Array:
+        """-ln PER, which is negative below the knee. It may overwrite `snr`."""
         if self.modes.pieces:
-            return mode, -self.modes.log_per(np.maximum(mode - 1, 0), snr) * (mode > 0)
+            return -self.modes.log_per(np.maximum(mode - 1, 0), snr) * (mode > 0)
         snr *= per_mode(self.modes.g).take(mode, mode="clip")
         snr -= per_mode(self.modes.log_a).take(mode, mode="clip")
-        return mode, snr
+        return snr
 
     def send(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
         """The mode of each packet and whether it failed. In outage, all fail."""
@@ -50,6 +58,21 @@ class Radio:
         if usable >= 1:
             return 0.0
         return float(np.floor(rng.standard_exponential(frames) / -np.log1p(-usable)).sum())
+
+
+@dataclass(frozen=True)
+class Overhearing:
+    """The S-R link, which sends no reports."""
+
+    modes: ModeTable
+    fading: Fading | None
+    mean: Array
+
+    def per(self, rng: np.random.Generator, mode: Array) -> Array:
+        """The relay's PER for frames sent in these modes, numbered from 1."""
+        if self.fading is None:
+            return per_mode(self.modes.per(self.mean))[mode]
+        return np.exp(self.modes.log_per(mode - 1, self.mean * self.fading.draw(rng, len(mode))))
 
 
 def per_mode(values: Array) -> Array:

@@ -1,0 +1,104 @@
+"""One Gauss-Markov step of a link's gain, as a stochastic matrix on quadrature nodes.
+
+With x = m × gain, the step is a Poisson mixture: j given x is Poisson with mean ρx/(1-ρ), and
+the next x follows from j by Bayes' rule. That gives two sparse factors with no negative entry,
+so small probabilities keep their relative precision, and the cost does not depend on ρ.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..plumbing.checks import Array
+
+
+class Transition(Protocol):
+    """Both act on the last axis, the node."""
+
+    def mean(self, values: Array) -> Array:
+        """The expected value after the step, from each node."""
+
+    def spread(self, chances: Array) -> Array:
+        """Where these probabilities are after the step."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """The product of `factors`. With none, the gain stays as it is."""
+
+    factors: tuple[Any, ...] = ()
+
+    def mean(self, values: Array) -> Array:
+        return _applied(self.factors[::-1], values)
+
+    def spread(self, chances: Array) -> Array:
+        return _applied(tuple(x.T for x in self.factors), chances)
+
+    def dense(self) -> "Step":
+        """The same step as one matrix, which is faster for few nodes and many uses."""
+        if not self.factors:
+            return self
+        there, back = self.factors
+        return Step((there @ back.toarray(),))
+
+
+def _applied(factors: tuple[Any, ...], array: Array) -> Array:
+    rows = array.reshape(-1, array.shape[-1])
+    for matrix in factors:
+        rows = rows @ matrix.T if isinstance(matrix, np.ndarray) else (matrix @ rows.T).T
+    return rows.reshape(array.shape)
+
+
+def fresh_step(log_chance: Array, state: Array) -> Step:
+    """A correlation of 0: a new gain, within the same `state` of a shadow."""
+    return _through(state[:, None], np.zeros((len(state), 1)), log_chance)
+
+
+def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> Step:
+    """`x` holds the nodes, rising, and `log_chance` their probabilities."""
+    from scipy.special import gammaln
+
+    rate = np.maximum(correlation * x / (1 - correlation), 1e-300)
+    # A node needs the j that it leads to, and those that lead to it, down to a chance of 1e-13.
+    leading_here = np.clip(x / (1 - correlation) - m, 0, rate[-1])
+    low = np.maximum(np.sqrt(np.minimum(rate, leading_here)) - 5.2, 0) ** 2
+    high = (np.sqrt(np.maximum(rate, leading_here)) + 4) ** 2
+    first = np.floor(_place(low))
+    window = np.arange(int((_place(high) - first).max()) + 1)
+    starts = np.cumsum(np.minimum(np.diff(first, prepend=first[0]), len(window))).astype(np.intp)
+    column = starts[:, None] + window
+    place = np.empty(column[-1, -1] + 1)
+    place[column] = first[:, None] + window
+
+    # Small j are the integers. Large ones are spaced by a standard deviation, as a trapezoid rule.
+    soft = np.logaddexp(0, place - 8)
+    j, spacing = place + soft**2 / 4, 1 - soft * np.expm1(-soft) / 2
+    log_poisson = j[column] * np.log(rate)[:, None] - rate[:, None]
+    log_poisson += (np.log(spacing) - gammaln(j + 1))[column]
+    return _through(column, log_poisson, log_chance)
+
+
+def _place(j: Array) -> Array:
+    return np.where(j < 8, j, 6 + 2 * np.sqrt(np.maximum(j - 7, 0)))
+
+
+def _through(column: Array, log_weight: Array, log_chance: Array) -> Step:
+    """From each node to the hidden values in its row of `column`, and back by Bayes' rule."""
+    from scipy.sparse import csc_array, csr_array
+
+    (nodes, width), hidden = column.shape, column[-1, -1] + 1
+    there = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
+    there /= there.sum(axis=1, keepdims=True)
+    flat, joint = column.ravel(), (log_weight + log_chance[:, None]).ravel()
+    peak = np.full(hidden, -np.inf)
+    np.maximum.at(peak, flat, joint)
+    back = np.exp(joint - peak[flat])
+    back /= np.bincount(flat, back)[flat]
+    layout = flat, width * np.arange(nodes + 1)
+    return Step(
+        (
+            csr_array((there.ravel(), *layout), (nodes, hidden)),
+            csc_array((back, *layout), (hidden, nodes)),
+        )
+    )
