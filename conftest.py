@@ -2,14 +2,11 @@
 
 import base64
 import os
-import sys
 import tempfile
 from pathlib import Path
 
 from coopamc.running import catalog
 from coopamc.running.environment import impersonal
-
-sys.path.append(str(Path(__file__).parent / "tests"))
 
 
 def pytest_configure(config):

@@ -3,11 +3,11 @@ name: coopamc
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.11  # Binder cannot read a range.
   - hatchling>=1.27
   - hypothesis>=6.100
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
+  - ipykernel>=6.17
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbval>=0.11

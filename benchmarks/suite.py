@@ -15,7 +15,7 @@ from cases import measured_table, random_table
 
 import coopamc as ca
 from coopamc import link
-from coopamc.notebook import export, plots, sliders
+from coopamc.notebook import board, export, plots, sliders
 from coopamc.running import catalog
 from coopamc.simulation import CHUNK
 
@@ -165,19 +165,80 @@ def decoder() -> Iterator[Result]:
 
 
 def explorer() -> Iterator[Result]:
-    def picture(view: sliders.View) -> bytes:
-        return export.render(sliders.draw(view), dpi=export.SCREEN_DPI)
+    def fresh(view: board.View) -> bytes:
+        return export.render(board.Board(view).figure, dpi=export.SCREEN_DPI)
+
+    def redraw(view: board.View) -> bytes:
+        standing.paint(view)
+        return standing.png()
 
     plots.use_style()
-    for m, retries in ((1, 1), (0.5, 4), (4, 2)):
-        compute = partial(sliders.compute, 11, d=0.5, fading_m=m, retries=retries)
-        numbers, drawing = best_seconds(compute, partial(picture, compute()), repeats=7)
-        name = f"Slider update, compute / draw (m = {m}, retries = {retries})"
-        detail = f"{1000 * numbers:.0f} ms against {1000 * drawing:.0f} ms"
-        yield Result(name, numbers / drawing, detail, at_most=1)
+    standing = board.Board(board.compute(10))
+    view = board.compute(11, d=0.3)
+    update, drawing = best_seconds(partial(redraw, view), partial(fresh, view), repeats=9)
+    detail = f"{1000 * update:.0f} ms against {1000 * drawing:.0f} ms"
+    yield Result("Slider redraw / fresh figure", update / drawing, detail, at_most=1 / 3)
+    for m, retries, speed in ((1, 1, None), (0.5, 4, None), (1, 1, 3)):
+        compute = partial(
+            board.compute, 11, d=0.5, fading_m=m, retries=retries, memory=sliders.moving_at(speed)
+        )
+        numbers, drawing = best_seconds(compute, partial(fresh, compute()))
+        setting = f"m = {m}, retries = {retries}" + (f", {speed} km/h" if speed else "")
+        name = f"Slider numbers / fresh figure ({setting})"
+        yield Result(name, numbers / drawing, f"{1000 * numbers:.0f} ms", at_most=1)
+
+
+def memory() -> Iterator[Result]:
+    edges = [1, 2, 4, 20, 80], [1.2, 3, 6, 25, 110]
+    for report, retry in ((0.99, 0.9), (0.9999, 0.9999)):
+        # The source's own retry is the costlier case, since its tries depend on each other.
+        scenario = _curve(31, memory=ca.Memory(report, retry)).without_relay()
+        design = ca.evaluate(scenario, *edges)
+        scoring, playing = best_seconds(
+            partial(ca.evaluate, scenario, *edges), partial(ca.simulate, design), repeats=3
+        )
+        detail = f"{1000 * playing / 31:.0f} ms a point against {1000 * scoring / 31:.1f} ms"
+        yield Result(
+            f"Simulating / scoring, memory ({report}, {retry})",
+            playing / scoring,
+            detail,
+            at_least=20,
+        )
+
+    for retries in (1, 2):
+        plain, remembering = (
+            _curve(31, retries=retries, memory=x) for x in (None, ca.Memory(0.99, 0.9))
+        )
+        for who, pair in (
+            ("relay", (plain, remembering)),
+            ("source", (plain.without_relay(), remembering.without_relay())),
+        ):
+            without, under = best_seconds(
+                *(partial(ca.optimal_arq, x, "strict") for x in pair), repeats=3
+            )
+            name = f"optimal_arq with / without memory ({who}, retries = {retries})"
+            yield Result(name, under / without, f"{1000 * under / 31:.0f} ms a point", at_most=10)
+
+    sweeps = (
+        _curve(31, retries=x, memory=ca.Memory(0.9999, 0.9999)).without_relay() for x in (1, 8)
+    )
+    one, eight = best_seconds(*(partial(ca.evaluate, x, *edges) for x in sweeps), repeats=3)
+    yield Result(
+        "8 / 1 retries under memory, time",
+        eight / one,
+        f"{1000 * eight / 31:.0f} ms a point",
+        at_most=8,
+    )
+    peak = in_fresh_process(
+        "ca.optimal_arq(ca.Scenario.on_line(np.arange(31), retries=8, "
+        "memory=ca.Memory(0.9999, 0.9999)).without_relay())"
+    )[1]
+    yield Result(
+        "optimal_arq, 0.9999 and 8 retries, peak / 500 MB", peak / 500, f"{peak:.0f} MB", at_most=1
+    )
 
 
 ALL = {
     f.__name__: f
-    for f in (design, scaling, measured, figures, simulator, optimum, decoder, explorer)
+    for f in (design, scaling, measured, figures, simulator, optimum, memory, decoder, explorer)
 }

@@ -57,13 +57,14 @@ def two_hop_rates(modes: ModeTable) -> Array:
 
 
 @lru_cache(maxsize=32)
-def laplace_rule(modes: ModeTable, retries: int, step: float = 0.25) -> tuple[Array, Array]:
+def laplace_rule(modes: ModeTable, retries: int) -> tuple[Array, Array]:
     """Weights w_k and factors exp(-s_k/R_n) such that 1/L = Σ w_k exp(-s_k L), to 1e-13.
 
     exp(-sL) is a product over transmissions, which turns the N^N_r terms of eq. (2) into
     powers. The rule is the trapezoid rule after the substitution s ∝ exp(u - exp(-u)).
     """
     shortest, longest = 2 / modes.rate.max(), (retries + 1) / modes.rate.min()
+    step = 0.25
     u = np.arange(-3.5, np.log(36 * longest / shortest) + step, step)
     nodes = np.exp(u - np.exp(-u)) / longest
     return step * nodes * (1 + np.exp(-u)), np.exp(-nodes[:, None] / modes.rate)

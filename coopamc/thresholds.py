@@ -80,7 +80,7 @@ def or_closest(modes: ModeTable, edges: Array) -> Array:
 
 
 def _rayleigh_edge(
-    channel: FadingChannel, log_a: float, g: float, target: Array, upper: Array
+    channel: FadingChannel, log_a: float, g: float, target: Array, upper: Array, close: float = 1e-6
 ) -> Array:
     mean, knee = channel.mean, max(log_a / g, 0)
     decay = g + 1 / mean
@@ -104,7 +104,7 @@ def _rayleigh_edge(
             slope = np.minimum(np.maximum(1 / (mean * total) - decay / failing, g / 2), g)
             step = (offset - g * x + np.log(failing / total)) / slope
             x += step
-            if g * step.max() < 1e-6:
+            if g * step.max() < close:
                 break
         edge[above] = x
     return edge
@@ -123,7 +123,7 @@ def _any_edge(channel: FadingChannel, mode: int, target: Array, upper: Array, sa
     high, log_a, g = safe, channel.modes.log_a[mode], channel.modes.g[mode]
     # Guess by eq. (1) under Rayleigh fading, slid sideways to agree with the curve at `high`.
     shift = 0 if smooth else high - np.maximum((log_a - np.log(target)) / g, 0)
-    x = _rayleigh_edge(channel, log_a, g, target, upper - shift) + shift
+    x = _rayleigh_edge(channel, log_a, g, target, upper - shift, 1e-6 if smooth else 0.3) + shift
     # `low` is negative until some edge has proved too low: the answer may still be 0.
     low, x = np.full_like(high, -1e-300), np.clip(x, 0, high)
     with np.errstate(all="ignore"):  # A step that is not finite falls back to bisection.
@@ -134,6 +134,9 @@ def _any_edge(channel: FadingChannel, mode: int, target: Array, upper: Array, sa
             rounding = -_ROUNDING * log_tail
             excess = np.log(errors / (mass - errors)) - goal + rounding
             low, high = np.where(excess > 0, x, low), np.where(excess > 0, high, x)
+            if not smooth and (np.abs(excess) < _KINK_MARGIN).all():
+                edge[pending] = x
+                break
             hazard = np.exp(channel.fading.log_density(x / mean) - log_tail) / mean
             per = np.exp(channel.modes.log_per(mode, x))
             step = excess / (hazard * (per / errors - (1 - per) / (mass - errors)))

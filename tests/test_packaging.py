@@ -14,7 +14,7 @@ EXTRAS = PROJECT["optional-dependencies"]
 def test_environment_yml_is_in_step_with_pyproject():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     expected = {*PROJECT["dependencies"], *EXTRAS["lab"], *EXTRAS["test"]}
-    expected |= {"python" + PROJECT["requires-python"], "pip"}
+    expected |= {"python" + PROJECT["requires-python"].removeprefix(">"), "pip"}
     assert {*listed[:-1], *listed[-1]["pip"]} == expected | {"-e ."}
 
 

@@ -1,22 +1,41 @@
+import asyncio
 import itertools
 
 import pytest
+from cases import measured_table
+from pictures import look_alike
 from pytest import approx
 
 import coopamc as ca
 from coopamc import notebook as nb
-from coopamc.notebook import export, sliders
+from coopamc.notebook import board, export, sliders
 
 
-def test_every_slider_changes_the_picture():
+def test_every_slider_changes_the_picture_as_a_fresh_drawing_would():
     controls, picture, message = nb.explorer().children
-    seen = {bytes(picture.value)}
-    for slider, value in zip(controls.children, (5, 0.5, 1e-5, 2, 3), strict=True):
+    seen, walking = {bytes(picture.value)}, sliders.moving_at(3)
+    for slider, value in zip(controls.children, (5, 0.5, 1e-5, 2, 3, "3 km/h"), strict=True):
         slider.value = value
         seen.add(bytes(picture.value))
-    assert len(seen) == 6 and message.value == ""
-    expected = nb.explorer_picture(5, d=0.5, p_loss=1e-5, retries=2, fading_m=3)
-    assert bytes(picture.value) == export.render(expected, dpi=export.SCREEN_DPI)
+    assert len(seen) == 7 and message.value == ""
+    expected = nb.explorer_picture(5, d=0.5, p_loss=1e-5, retries=2, fading_m=3, memory=walking)
+    assert look_alike(bytes(picture.value), export.render(expected, dpi=export.SCREEN_DPI))
+
+
+def test_a_burst_of_moves_is_drawn_once():
+    controls, picture, _ = nb.explorer().children
+    drawn = []
+    picture.observe(drawn.append, names="value")
+
+    async def burst():
+        for snr_db in range(11, 20):
+            controls.children[0].value = snr_db
+        while not drawn:
+            await asyncio.sleep(0.1)
+
+    asyncio.run(asyncio.wait_for(burst(), 60))
+    expected = export.render(nb.explorer_picture(19), dpi=export.SCREEN_DPI)
+    assert len(drawn) == 1 and look_alike(bytes(picture.value), expected)
 
 
 @pytest.mark.parametrize(
@@ -29,8 +48,22 @@ def test_the_ends_of_the_sliders(snr_db, d, retries):
         "p_loss": 0.1 if d else 1e-6,
         "fading_m": 8 if retries else 0.5,
     }
-    view = sliders.compute(snr_db, **setting)
+    view = board.compute(snr_db, **setting)
     best = ca.cooperative_arq(ca.Scenario.on_line(snr_db, **setting)).efficiency
     assert view.cooperative.efficiency[view.at] == approx(best)
-    assert view.landscape.efficiency[view.landscape.feasible].max() <= best * (1 + 1e-4)
-    assert f"{best:.2f}" in sliders.draw(view).axes[1].get_title()
+    assert view.landscape.efficiency[view.landscape.feasible].max() == approx(best, rel=1e-4)
+    assert f"{best:.2f} bit" in board.Board(view).headline.get_text()
+
+
+@pytest.mark.filterwarnings("ignore:.*beyond the last measured point")
+@pytest.mark.parametrize(
+    ("setting", "reason"),
+    [
+        ({"retries": 0}, "no target to share"),
+        ({"d": 0.95, "snr_db": -10}, "mishears"),
+        ({"modes": measured_table(floor=0.1)}, "error floor"),
+    ],
+)
+def test_an_empty_search_says_why(setting, reason):
+    (text,) = nb.explorer_picture(**{"snr_db": 10} | setting).axes[2].texts
+    assert reason in text.get_text().replace("\n", " ")

@@ -11,8 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import __version__
+from ..exercises.copies import without_solutions
 from ..measured.arrays import MODELS
 from ..modefiles import read_modes
+from ..plumbing.warn import warn
 from ..running import catalog, runner
 from .assignments import read_assignments, read_rates
 
@@ -84,6 +86,7 @@ def _parser() -> argparse.ArgumentParser:
 
     copies = commands.add_parser("notebooks", help="copy the notebooks; overwrites nothing")
     copies.add_argument("folder", metavar="DIR", type=Path)
+    copies.add_argument("--student", action="store_true", help="leave out solutions and outputs")
     copies.set_defaults(run=_notebooks)
 
     modes = commands.add_parser("modes", help="read a mode file, fit it if need be, and print it")
@@ -120,11 +123,13 @@ def _figures(arguments: argparse.Namespace) -> None:
 
 
 def _notebooks(arguments: argparse.Namespace) -> None:
-    made, kept = catalog.hand_out(
-        arguments.folder, ((x.name, x.read_bytes()) for x in catalog.notebooks())
-    )
+    prepare = without_solutions if arguments.student else bytes
+    copies = ((x.name, prepare(x.read_bytes())) for x in catalog.notebooks())
+    made, kept = catalog.hand_out(arguments.folder, copies)
     for path in kept:
         print(f"Left as it is: {path}")
+    if arguments.student and any(b'"solution"' in x.read_bytes() for x in kept if x.is_file()):
+        warn(f"{arguments.folder} already held notebooks with solutions; use an empty folder")
     print(f"Copied {len(made)} notebooks to {arguments.folder}")
 
 

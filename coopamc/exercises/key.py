@@ -153,4 +153,49 @@ KEY = {
         "Python counts from 0, and the bits must stay in their order.",
         [(np.arange(1, 7),), (np.arange(1, 19),)],
     ),
+    "13.1": Exercise(
+        lambda snr, low, high, per_low, per_high: (
+            per_low * (per_high / per_low) ** ((snr - low) / (high - low))
+        ),
+        lambda snr, low, high, per_low, per_high: np.interp(snr, [low, high], [per_low, per_high]),
+        "It is the logarithm of the PER that is a straight line between the points.",
+        [(2.5, 2.0, 3.0, 0.1, 0.001), (41.0, 40.0, 45.0, 0.5, 0.02)],
+    ),
+    "13.2": Exercise(
+        lambda ebn0_db, rate: ebn0_db + 10 * np.log10(rate),
+        lambda ebn0_db, rate: ebn0_db - 10 * np.log10(rate),
+        "A symbol carries the energy of all of its information bits.",
+        [(4.0, 0.5), (9.0, 4.5)],
+    ),
+    "14.1": Exercise(
+        lambda report, mean, rho: rho * report + (1 - rho) * mean,
+        lambda report, mean, rho: np.sqrt(rho) * report + np.sqrt(1 - rho) * mean,
+        "The square roots weigh the amplitudes. The powers of independent parts add.",
+        [(50.0, 10.0, 0.9), (1.0, 30.0, 0.5)],
+    ),
+    "14.2": Exercise(
+        lambda a, g, mean, tries: (
+            1 - a ** (-1 / (g * mean)) * tries * g * mean / (1 + tries * g * mean)
+        ),
+        lambda a, g, mean, tries: (1 - a ** (-1 / (g * mean)) * g * mean / (1 + g * mean)) ** tries,
+        "All tries see one SNR, so raise the PER to the power first, and average afterwards.",
+        [(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4)],
+    ),
+    "15.1": Exercise(
+        lambda share, clear, shadowed, tries: (1 - share) * clear**tries + share * shadowed**tries,
+        lambda share, clear, shadowed, tries: ((1 - share) * clear + share * shadowed) ** tries,
+        "The state is drawn once for the packet. The tries are independent only within it.",
+        [(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4)],
+    ),
+    "15.2": Exercise(
+        lambda: (
+            10
+            * np.log10(
+                0.46 * (1 + 10**-0.55) + 0.54 * 10**-1.36 * np.exp((0.38 * np.log(10)) ** 2 / 2)
+            )
+        ),
+        lambda: -0.54 * 13.6,
+        "Average the powers, not the decibels. The clear state has the scatter's power too.",
+        tolerance=0.06,
+    ),
 }

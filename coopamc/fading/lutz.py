@@ -1,9 +1,10 @@
 """Lutz's land mobile satellite link: clear and Ricean, or shadowed and Rayleigh."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -57,21 +58,28 @@ class Lutz:
         return tuple(state for state in every if state.share > 0)
 
     def log_density(self, gain: Array) -> Array:
-        terms = (math.log(w / s) + x.log_density(gain / s) for w, s, x in self.states)
-        return _log_sum(terms)
+        return _log_sum(w - np.log(s) + x.log_density(gain / s) for w, s, x in self._groups(gain))
 
     def log_laplace(self, tilt: Array) -> Array:
-        return _log_sum(math.log(w) + x.log_laplace(tilt * s) for w, s, x in self.states)
+        return _log_sum(w + x.log_laplace(tilt * s) for w, s, x in self._groups(tilt))
 
     def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
-        tilt = np.asarray(tilt)
-        total, below, above = self.log_laplace(tilt), np.zeros(()), np.full((), -np.inf)
-        for share, scale, fading in self.states:
-            weight = math.log(share) + fading.log_laplace(tilt * scale) - total
+        total, below, tails = self.log_laplace(np.asarray(tilt)), np.zeros(()), np.full((), -np.inf)
+        for log_share, scale, fading in self._groups(gain, tilt):
+            weight = log_share + fading.log_laplace(tilt * scale) - total
             tail = fading.log_survival(gain / scale, tilt * scale)
-            below = below - np.exp(weight) * np.expm1(tail)
-            above = np.logaddexp(above, weight + tail)
-        return np.where(below < 0.5, np.log1p(-np.minimum(below, 0.5)), above)
+            below = below - (np.exp(weight) * np.expm1(tail)).sum(axis=0)
+            tails = np.logaddexp(tails, _log_sum([weight + tail]))
+        return np.where(below < 0.5, np.log1p(-np.minimum(below, 0.5)), tails)
+
+    def _groups(self, *arguments: Array | float) -> Iterator[tuple[Array, Array, Fading]]:
+        """ln share and scale of like states, on a new first axis; few at once for large arrays."""
+        shape = np.broadcast_shapes(*map(np.shape, arguments))
+        step = max(1, 50_000 // max(math.prod(shape), 1))
+        for fading, group in groupby(self.states, lambda state: state.fading):
+            shares, scales = np.array([x[:2] for x in group]).T.reshape(2, -1, *[1] * len(shape))
+            for start in range(0, len(shares), step):
+                yield np.log(shares[start : start + step]), scales[start : start + step], fading
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
         """The amplitudes of the direct path and of the scatter, for each of `size` packets."""
@@ -87,5 +95,7 @@ class Lutz:
         return f"Lutz (K = {self.k_db:g} dB, {100 * self.bad_share:g}% in a shadow of {shadow})"
 
 
-def _log_sum(terms: Iterator[Array]) -> Array:
-    return reduce(np.logaddexp, terms)
+def _log_sum(groups: Iterable[Array]) -> Array:
+    """ln Σ exp, over the groups and over the first axis of each."""
+    peaks = ((x, x.max(axis=0)) for x in groups)
+    return reduce(np.logaddexp, (top + np.log(np.exp(x - top).sum(axis=0)) for x, top in peaks))

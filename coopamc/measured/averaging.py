@@ -52,8 +52,8 @@ class _Interval(ModeInterval):
     def _above(self, snr: Array | float) -> tuple[Array, Array]:
         """ln Pr(SNR ≥ snr), and the average PER there."""
         mean, column = self.terms[:2]
-        k, tail = self.modes.piece(self.mode, snr), self.fading.log_survival(snr / mean)
-        log_factor, share = _rest_of_piece(self.modes, self.fading, k, snr, mean)
+        k, tail = self.modes.piece(self.mode, snr), self.fading.log_survival(gain := snr / mean)
+        log_factor, share = _rest_of_piece(self.modes, self.fading, k, gain, mean)
         rest = np.exp(np.minimum(log_factor - tail, 0)) * share
         return tail, rest + np.exp(np.minimum(self.beyond[k, column] - tail, 0))
 
@@ -65,14 +65,13 @@ class _Interval(ModeInterval):
 
 
 def _rest_of_piece(
-    modes: "MeasuredTable", fading: Fading, k: Array, snr: Array | float, mean: Array
+    modes: "MeasuredTable", fading: Fading, k: Array, gain: Array, mean: Array
 ) -> tuple[Array, Array]:
-    """Pr(error, SNR from `snr` to the end of piece k), as exp(first) × second."""
-    start, log_per, slope = (x[k] for x in modes.joined)
-    tilt = slope * mean
-    tilted = fading.log_survival(snr / mean, tilt)
-    share = -np.expm1(np.minimum(fading.log_survival(modes.ends[k] / mean, tilt) - tilted, 0))
-    return log_per + slope * start + fading.log_laplace(tilt) + tilted, share
+    """Pr(error, SNR from `gain` × `mean` to the end of piece k), as exp(first) × second."""
+    tilt = modes.joined.slope.take(k) * mean
+    tilted = fading.log_survival(gain, tilt)
+    share = -np.expm1(np.minimum(fading.log_survival(modes.ends.take(k) / mean, tilt) - tilted, 0))
+    return modes.intercepts.take(k) + fading.log_laplace(tilt) + tilted, share
 
 
 class _Same:
@@ -94,7 +93,9 @@ def _tails(modes: "MeasuredTable", same: _Same, means: bytes) -> Tails:
     beyond = np.full((modes.pieces, len(mean)), -np.inf)
     for first, end in zip(modes.first_piece[:-1], modes.first_piece[1:], strict=True):
         k = np.arange(end - 1, first, -1)[:, None]
-        log_factor, share = _rest_of_piece(modes, same.fading, k, modes.joined.start[k], mean)
+        log_factor, share = _rest_of_piece(
+            modes, same.fading, k, modes.joined.start[k] / mean, mean
+        )
         with np.errstate(divide="ignore"):
             beyond[k[:, 0] - 1] = np.logaddexp.accumulate(log_factor + np.log(share), axis=0)
     return Tails(beyond, column)

@@ -43,6 +43,7 @@ class MeasuredTable(ModeTable):
         counts = [len(curve.start) for curve in self.curves]
         self.first_piece = np.cumsum([0, *counts])
         self.ends = np.concatenate([np.append(curve.start[1:], FAR) for curve in self.curves])
+        self.intercepts = self.joined.log_per + self.joined.slope * self.joined.start
         self.pieces = sum(counts)
         # Complex numbers sort by their real part first, so one search serves all modes.
         self._keys = np.repeat(np.arange(len(counts)), counts) + 1j * self.joined.start
@@ -75,7 +76,8 @@ class MeasuredTable(ModeTable):
     def _flawless_beyond_the_points(self) -> "MeasuredTable":
         table, log_per = copy.copy(self), self.joined.log_per.copy()
         log_per[self.first_piece[1:] - 1] = -700
-        vars(table)["joined"] = self.joined._replace(log_per=log_per)
+        intercepts = log_per + self.joined.slope * self.joined.start
+        vars(table).update(joined=self.joined._replace(log_per=log_per), intercepts=intercepts)
         return table
 
     def save(self, path: PathLike) -> None:

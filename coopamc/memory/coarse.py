@@ -15,7 +15,7 @@ import numpy as np
 from ..average_per import FadingChannel
 from ..fading.lutz import State
 from ..plumbing.checks import Array
-from .link import Link, Policy, amplitude_scale, states, step_on
+from .link import Link, Policy, state_scale, states, step_on
 from .steps import Step
 
 _TINY = 1e-290
@@ -164,7 +164,11 @@ class CoarseLink:
 
 
 def kept_states(channel: FadingChannel) -> tuple[State, ...]:
-    return tuple(x for x in states(channel.fading) if x.share > _RAREST_STATE)
+    """Every other level of a shadow is enough for the search."""
+    first, *shadows = states(channel.fading)
+    if len(shadows) > 1:
+        shadows = [x._replace(share=2 * x.share) for x in shadows[::2]]
+    return tuple(x for x in (first, *shadows) if x.share > _RAREST_STATE)
 
 
 def grid_size(channel: FadingChannel) -> int:
@@ -173,9 +177,9 @@ def grid_size(channel: FadingChannel) -> int:
 
 def _grid(channel: FadingChannel, p_loss: float, report: float) -> Array:
     """Dense on each waterfall, and above it as far as a stale report can mislead."""
-    modes, (_, gain, fading) = channel.modes, kept_states(channel)[0]
-    scale, centre = amplitude_scale(fading)
-    unit = channel.mean[0] * gain / scale
+    modes, mixture = channel.modes, kept_states(channel)
+    scale, centre = max((state_scale(x) for x in mixture), key=lambda x: (x[1] + 5.5) ** 2 / x[0])
+    unit = channel.mean[0] / scale
     levels = (np.log(p_loss) - 4) * np.linspace(1e-4, 1, 10) ** 1.3
     floors = np.log(np.maximum(1.01 * modes.floors, 1e-300))
     falls = np.sqrt(
@@ -187,7 +191,7 @@ def _grid(channel: FadingChannel, p_loss: float, report: float) -> Array:
     parts = [
         falls.ravel(),
         np.linspace(0, top, 30),
-        np.geomspace(min(falls[:, 1].min(), 1) / 10, centre, 14),
+        np.geomspace(min(falls[:, 1].min(), 1) / 10, centre, 13 + len(mixture)),
     ]
     if 0 < report < 1:
         reach = np.round(falls[:, 3:4] / deviation) + np.arange(-2, 9)

@@ -47,6 +47,15 @@ class Policy:
         return self.start[:, None] * self.use
 
     @cached_property
+    def reports(self) -> list[Transition]:
+        """For each mode, a report step that is right only where the mode is used, and cheaper."""
+        step = self.link.report
+        return [
+            step.only_from(x.any(axis=0)) if isinstance(step, Step) else step
+            for x in self.use.swapaxes(0, 1)
+        ]
+
+    @cached_property
     def usage(self) -> Usage:
         errors = np.vecdot(self.sent, self.link.seen)
         return Usage(self.sent.sum(axis=-1).T, errors.T, self.log_active)
@@ -56,15 +65,16 @@ def states(fading: Fading) -> tuple[State, ...]:
     return fading.states if isinstance(fading, Lutz) else (State(1, 1, fading),)
 
 
-def amplitude_scale(fading: Fading) -> tuple[float, float]:
+def state_scale(state: State) -> tuple[float, float]:
     """Numbers s and c such that r = √(s × gain) has a density that falls like exp(-(r - c)²)."""
+    _, gain, fading = state
     if isinstance(fading, Rice):
-        return 1 + fading.k, math.sqrt(fading.k)
+        return (1 + fading.k) / gain, math.sqrt(fading.k)
     if (m := nakagami_m(fading)) is None:
         raise ValueError(
             f"a memory needs Rayleigh, Nakagami, Rice or Lutz fading; got {type(fading).__name__}"
         )
-    return m, math.sqrt(m)
+    return m / gain, math.sqrt(m)
 
 
 def nakagami_m(fading: Fading) -> float | None:

@@ -47,7 +47,7 @@ class Memory:
         next report.
 
         >>> print(Memory.from_motion(3, carrier_ghz=5.2, report_delay_ms=2, retry_delay_ms=4))
-        report = 0.9836, retry = 0.9358
+        report = 0.9836, retry = 0.9356
         """
         from scipy.special import j0
 
@@ -65,7 +65,7 @@ class Memory:
         return memory
 
     def analysis(self, fading: tuple[Fading, Fading], own_retry: bool) -> Analysis | None:
-        """For `Scenario`: what scores designs in place of the paper's formulas, if anything must."""
+        """For `Scenario`: what scores designs, unless the paper's formulas can."""
         lasting = self.retry > 0 or any(isinstance(x, Lutz) for x in fading)
         return (
             Analysis(self.report, self.retry, own_retry, lasting)

@@ -37,8 +37,9 @@ def solve_under(
         return ranked(np.log(np.maximum(merits[3 * goodput], TINY)), excess), excess
 
     points = np.arange(len(network))
-    best = best_thresholds(network)
-    rank, designs = exact(points, best)[0], solve(problem)[0]
+    designs = solve(problem)[0]
+    best = designs.copy() if strict else best_thresholds(network)
+    rank = np.full(len(points), -np.inf) if strict else exact(points, best)[0]
     for attempt in range(_CORRECTIONS):
         part = problem[points]
         designs = np.stack(

@@ -21,6 +21,7 @@ class StaleProblem(Problem):
     analysis: Analysis
     links: tuple[CoarseLink, CoarseLink]
     population = (12, 3)
+    is_the_papers = False
 
     def __getitem__(self, points: Array) -> Self:
         source, relay = (link[points] for link in self.links)
@@ -64,13 +65,16 @@ class LastingProblem(StaleProblem):
     def assess(self, designs: Array) -> Assessment:
         chain, scored, lost = self._chain(designs)
         score, risk = chain.score(scored), chain.risk(lost)
-        bits, loss = np.maximum(chain.mean(score), 1e-100), np.maximum(chain.mean(risk), TINY)
+        bits, loss = (
+            np.maximum(chain.mean(score), 1e-100),
+            np.maximum(chain.mean(risk), 1e-20 * self.network.p_loss),
+        )
         log_active = np.stack([chain.source.log_active, chain.resender.log_active])
 
         def worth(link: int, mode: Array, snr: Array) -> Array:
             if link == 0:
                 gain, cost = self.links[0].at([score, risk], mode, snr)
-                return np.stack([gain / bits, cost / loss - 1])
+                return np.stack([gain / bits, cost / loss - 1]).clip(-1e30, 1e30)
             arriving = chain.handed_over(chain.source.sent)
             slopes = (
                 scored.slopes(chain.weights @ arriving),
@@ -79,7 +83,7 @@ class LastingProblem(StaleProblem):
             gain, cost = self.links[1].at(
                 [x / chain.resender.start[:, None] for x in slopes], mode, snr
             )
-            return np.stack([gain / bits, cost / np.maximum(loss, 1e-100)])
+            return np.stack([gain / bits, cost / loss]).clip(-1e30, 1e30)
 
         excess = np.log(loss / self.network.p_loss)
         return Assessment(log_active[0] + np.log(bits), excess, log_active, worth)
@@ -117,7 +121,7 @@ class LastingProblem(StaleProblem):
 
     def _chain(self, designs: Array) -> tuple[Chain, Retries, Retries]:
         source, relay = (link.policy(x) for link, x in zip(self.links, designs, strict=True))
-        chain = Chain(self.network, source, relay, self.analysis.own_retry)
+        chain = Chain(self.network, source, relay, self.analysis.own_retry, searching=True)
         return chain, chain.retries("score"), chain.retries("strict" if self.strict else "waits")
 
     @staticmethod

@@ -38,9 +38,7 @@ class Analysis:
             if not self.ties_tries(point.retries):
                 formulas = metrics.efficiency, metrics.loss_rate, metrics.strict_loss_rate
                 return *(formula(point, *usage) for formula in formulas), goodput
-            efficiency = usage[0].active * chain.mean(chain.score(chain.retries("score")))
-            waits, strict = chain.risk(chain.retries("waits")), chain.risk(chain.retries("strict"))
-            return efficiency, chain.mean(waits), chain.mean(strict), goodput
+            return *chain.totals(), goodput
 
         return self._each_point(of, network, source, relay)
 

@@ -35,12 +35,29 @@ class Step:
     def spread(self, chances: Array) -> Array:
         return _applied(tuple(x.T for x in self.factors), chances)
 
+    def only_from(self, nodes: Array) -> "Step":
+        """A step whose `mean` is right at these nodes, and 0 elsewhere."""
+        if len(self.factors) != 2:
+            return self
+        there, back = self.factors
+        kept = there.indices.reshape(len(nodes), -1)[nodes]
+        reached = np.zeros(len(back.indices), bool)
+        if kept.size:
+            reached = (back.indices >= kept.min()) & (back.indices <= kept.max())
+        return Step((_part(there, np.repeat(nodes, kept.shape[1])), _part(back, reached)))
+
     def dense(self) -> "Step":
         """The same step as one matrix, which is faster for few nodes and many uses."""
         if not self.factors:
             return self
         there, back = self.factors
-        return Step((there @ back.toarray(),))
+        matrix = there @ back.toarray()
+        return Step((matrix * (matrix > 1e-40),))  # Subnormal products are slow.
+
+
+def _part(matrix: Any, entries: Array) -> Any:
+    starts = np.append(0, np.cumsum(entries.reshape(len(matrix.indptr) - 1, -1).sum(axis=1)))
+    return type(matrix)((matrix.data[entries], matrix.indices[entries], starts), matrix.shape)
 
 
 def _applied(factors: tuple[Any, ...], array: Array) -> Array:

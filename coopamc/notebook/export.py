@@ -19,11 +19,15 @@ _NO_DATES_OR_VERSIONS = {
 }
 
 
-def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
+def lay_out(fig: Figure) -> None:
+    """Once only: it is half the cost of a drawing, and all formats then agree."""
     if layout := fig.get_layout_engine():
-        # Lay out once: it is half the cost of a drawing, and all formats then agree.
         layout.execute(fig)
         fig.set_layout_engine(None)
+
+
+def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
+    lay_out(fig)
     image = io.BytesIO()
     fig.savefig(image, format=kind, dpi=dpi, metadata=_NO_DATES_OR_VERSIONS[kind])
     return image.getvalue()

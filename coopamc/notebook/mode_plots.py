@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..fading import Fading
 from ..fading.choice import fading_pair
 from ..measured.fitting import FittedTable
 from ..measured.table import MeasuredTable
@@ -18,22 +19,31 @@ from .plots import WIDTH, add_legend, blank, plain, use_style
 def shade_modes(ax: Axes, mean_db: float, edges: Array, fading_m: Any = 1) -> None:
     """The density of the SNR in dB, with each used mode's interval shaded and numbered."""
     axis_db = mean_db + np.linspace(-22, 12, 400)
+    peak = paint_modes(ax, axis_db, mean_db, edges, fading_pair(fading_m)[0])
+    ax.set(ylim=(0, 1.18 * peak))
+    ax.grid(False)
+
+
+def paint_modes(
+    ax: Axes, axis_db: Array, mean_db: float, edges: Array, fading: Fading, peak: float = 0
+) -> float:
+    """As `shade_modes`, on a given axis and scaled to any `peak`. Returns the height."""
     gain = 10 ** ((axis_db - mean_db) / 10)
-    density = np.exp(fading_pair(fading_m)[0].log_density(gain)) * gain * np.log(10) / 10
+    density = np.exp(fading.log_density(gain)) * gain * np.log(10) / 10
+    if peak:
+        density *= peak / density.max()
     mode = np.searchsorted(edges, gain * 10 ** (mean_db / 10), side="right")
     for n in np.unique(mode):
         inside = np.flatnonzero(mode == n)
-        span = slice(inside[0], inside[-1] + 2)
-        shade = 0.1 + 0.6 * n / len(edges)
-        ax.fill_between(axis_db[span], density[span], color="#0072B2", alpha=shade * (n > 0), lw=0)
+        x, y = (values[inside[0] : inside[-1] + 2] for values in (axis_db, density))
+        shade = (0.1 + 0.6 * n / len(edges)) * (n > 0)
+        ax.fill([x[0], *x, x[-1]], [0, *y, 0], color="#0072B2", alpha=shade, lw=0)
         if inside[0]:
-            ax.axvline(axis_db[inside[0]], color="0.4", lw=0.6)
-        if len(inside) > (12 if n else 60):
-            label = str(n) if n else "outage"
-            ax.text(axis_db[inside].mean(), 1.08 * density.max(), label, ha="center", size=10)
+            ax.axvline(x[0], color="0.4", lw=0.6)
+        if len(inside) > (12 if n else 72):
+            ax.text(x.mean(), 1.08 * density.max(), str(n) if n else "outage", ha="center", size=10)
     ax.plot(axis_db, density, color="k", lw=1.2)
-    ax.set(ylim=(0, 1.18 * density.max()))
-    ax.grid(False)
+    return float(density.max())
 
 
 def plot_modes(table: ModeTable) -> Figure:

@@ -127,7 +127,7 @@ def note_floor(ax: Axes, *designs: Design) -> None:
 def add_legend(fig: Figure) -> None:
     """One legend above all panels, where no data can be under it."""
     entries: dict[str, Any] = {}
-    for ax in fig.axes:
+    for ax in (x for x in fig.axes if not x.get_legend()):
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries and not fig.legends:

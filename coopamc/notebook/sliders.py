@@ -1,77 +1,28 @@
 """Sliders over the joint design."""
 
-from typing import Any, NamedTuple
+import asyncio
+from collections.abc import Callable
+from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from ..baselines import amc_only
-from ..design import Design
-from ..joint import MAX_TARGET, cooperative_arq
+from ..memory import Memory
 from ..modes import HIPERLAN2, ModeTable
-from ..scenario import Scenario
-from . import export, plots
-from .mode_plots import shade_modes
+from . import plots
+from .board import Board, compute
 
-_CURVE_DB = np.arange(0.0, 31, 2)
-
-
-class View(NamedTuple):
-    """The numbers behind one picture. The chosen SNR is point `at` of the two sweeps."""
-
-    cooperative: Design
-    alone: Design
-    landscape: Design
-    at: int
+SPEEDS = {"paper": None} | {f"{x} km/h": x for x in (0, 1, 2, 3, 5, 10, 20, 50, 100)}
+_PAUSE_SECONDS = 0.05
 
 
-def compute(snr_db: float, **setting: Any) -> View:
-    """`setting` holds further arguments of `Scenario.on_line`."""
-    point = Scenario.on_line(snr_db, **setting)
-    sweep = Scenario.on_line(np.union1d(_CURVE_DB, [snr_db]), **setting)
-    odds = np.geomspace(point.p_loss / (1 - point.p_loss), MAX_TARGET / (1 - MAX_TARGET), 200)
-    targets = np.append(point.p_loss, (odds / (1 + odds))[1:])
-    landscape = cooperative_arq(point, source_target=targets)
-    at = int(np.searchsorted(sweep.sd_db, snr_db))
-    return View(cooperative_arq(sweep), amc_only(sweep), landscape, at)
-
-
-def draw(view: View) -> Figure:
-    fig, (density, landscape, curves) = plots.figure(
-        ("Instantaneous S-D SNR (dB)", "Probability per dB"),
-        ("Source target $P_{t,sd}$", plots.EFFICIENCY_LABEL),
-        (plots.SNR_LABEL, plots.EFFICIENCY_LABEL),
-        height=3.3,
-    )
-    design, at = view.cooperative, view.at
-    snr_db, efficiency = design.scenario.sd_db, design.efficiency[at]
-    shade_modes(density, snr_db[at], design.source_thresholds[at], design.scenario.fading_m)
-    density.set_title("The source's modes")
-
-    chosen: dict[str, Any] = {
-        "color": "#D55E00",
-        "marker": "*",
-        "ms": 12,
-        "ls": "",
-        "clip_on": False,
-    }
-    targets = view.landscape.choices["source_target"]
-    plots.curve(landscape, targets, view.landscape.efficiency, "cooperative", marker="")
-    landscape.plot(design.choices["source_target"][at], efficiency, **chosen)
-    plots.target_axis(landscape, targets[0])
-    landscape.set_title(f"Best split: {efficiency:.2f} bit/symbol")
-
-    plots.curve(curves, snr_db, design.efficiency, "cooperative", marker="")
-    plots.curve(curves, snr_db, view.alone.efficiency, "amc_only", marker="")
-    curves.plot(snr_db[at], efficiency, label="This design", **chosen)
-    curves.set_title(f"Gain: {efficiency - view.alone.efficiency[at]:+.2f} bit/symbol")
-    plots.add_legend(fig)
-    return fig
+def moving_at(speed_kmh: float | None) -> Memory | None:
+    """The carrier and the delays of the notebook on memory. `None` is the paper's model."""
+    return None if speed_kmh is None else Memory.from_motion(speed_kmh, 5.2, 2, 4)
 
 
 def explorer_picture(snr_db: float, **setting: Any) -> Figure:
     """What the sliders show for one setting, given as arguments of `Scenario.on_line`."""
-    return draw(compute(snr_db, **setting))
+    return Board(compute(snr_db, **setting)).figure
 
 
 def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
@@ -91,20 +42,42 @@ def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
         "fading_m": widgets.FloatSlider(
             1, min=0.5, max=8, step=0.5, description="Fading m", **look
         ),
+        "speed": widgets.SelectionSlider(options=list(SPEEDS), description="Speed", **look),
     }
-    picture, message = widgets.Image(format="png", layout={"max_width": "100%"}), widgets.Label()
+    picture = widgets.Image(format="png", layout={"width": "700px", "max_width": "100%"})
+    message = widgets.Label()
 
-    def update(_change: object = None) -> None:
+    def view() -> Any:
+        values = {name: slider.value for name, slider in sliders.items()}
+        memory = moving_at(SPEEDS[values.pop("speed")])
+        return compute(**values, memory=memory, alpha=alpha, modes=modes)
+
+    def update() -> None:
         # Jupyter hides errors in callbacks, so a failed update leaves this text standing.
         message.value = "Updating…"
-        values = {name: slider.value for name, slider in sliders.items()}
-        fig = explorer_picture(**values, alpha=alpha, modes=modes)
-        picture.value = export.render(fig, dpi=export.SCREEN_DPI)
-        message.value = ""
+        board.paint(view())
+        picture.value, message.value = board.png(), ""
 
     plots.use_style()
-    update()
+    board = Board(view())
+    picture.value, changed = board.png(), _after_a_pause(update)
     for slider in sliders.values():
-        slider.observe(update, names="value")
+        slider.observe(changed, names="value")
     controls = widgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
     return widgets.VBox([controls, picture, message])
+
+
+def _after_a_pause(work: Callable[[], None]) -> Callable[[object], None]:
+    """Changes that queued up during a redraw arrive in a burst. Only the last one gets `work`."""
+    waiting: list[asyncio.TimerHandle] = []
+
+    def changed(_change: object) -> None:
+        while waiting:
+            waiting.pop().cancel()
+        try:
+            loop = asyncio.get_running_loop()
+        except RuntimeError:  # Outside a kernel nothing can queue up.
+            return work()
+        waiting.append(loop.call_later(_PAUSE_SECONDS, work))
+
+    return changed

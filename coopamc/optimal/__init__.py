@@ -61,8 +61,8 @@ def optimal_arq(
         step = min(step, points_at_once(network))
         if objective == "goodput" and memory.lasting:
             raise ValueError(
-                'objective="goodput" needs a memory with retry = 0 and no Lutz link, or goodput has '
-                f"no meaning; got {scenario.memory} and {scenario.summary()}"
+                'objective="goodput" needs a memory with retry = 0 and no Lutz link, or goodput '
+                f"has no meaning; got {scenario.memory} and {scenario.summary()}"
             )
     designs, feasible = np.empty((2, count, len(network))), np.empty(len(network), bool)
     with progress_bar(len(network), "points", progress) as advance:

@@ -54,6 +54,11 @@ class Problem:
         """If an outage drops the packet, eq. (2) never prefers silence to a hopeless try."""
         return self.strict and not self.goodput
 
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether steps 1-7 meet this problem's target."""
+        return not self.strict
+
     @cached_property
     def grids(self) -> Array:
         """Candidate edges; shape (link, points, edges)."""

@@ -6,7 +6,7 @@ from ..average_per import FAR
 from ..joint import best_thresholds
 from ..plumbing.checks import Array
 from ..thresholds import equal_per_thresholds
-from .polish import polish
+from .polish import polish, ranked
 from .problem import Problem
 from .survey import survey
 
@@ -33,13 +33,13 @@ def solve(problem: Problem) -> tuple[Array, Array]:
             rank = np.where(better, found.rank[leader], rank)
             order = _distinct_leaders(found.latest, found.promise.reshape(-1, count))
             starts = found.latest[..., points[:, None] * count + order[:, :kept]]
-    return best, rank > -1e99
+    return best, rank >= ranked(np.zeros(1), np.full(1, 1e-6))  # As `score` allows for rounding.
 
 
 def _known_design(problem: Problem) -> Array:
     """Steps 1-7 where they answer the same question, and otherwise a source that needs no help."""
     network = problem.network
-    if problem.strict:
+    if not problem.is_the_papers:
         relay = equal_per_thresholds(network.relay, network.p_loss ** (1 / (network.retries + 1)))
         relay[0] = 0
         design = np.stack([equal_per_thresholds(network.direct, network.p_loss), relay])

@@ -22,9 +22,12 @@ SHIPPED = (
     "10_design_questions",
     "11_from_bits",
     "12_explorer",
+    "13_your_own_modem",
+    "14_channels_that_remember",
+    "15_satellite_link",
 )
 PAPER = ("01", "02", "03", "04", "05", "06")
-EXTENSIONS = ("09", "10")
+EXTENSIONS = ("09", "10", "14", "15")
 
 
 def notebooks(numbers: tuple[str, ...] = ("",)) -> list[Path]:
