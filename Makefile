@@ -1,10 +1,11 @@
 # Each target installs what it needs into .venv, at the versions in requirements.lock.
 # BASE_PYTHON=… builds .venv from that interpreter. PYTHON=… uses one as it is and installs nothing.
 # Users' text reaches the commands through the environment, so no shell or make expands it.
-unexport PARAMS OUT BASE_PYTHON
+unexport PARAMS OUT BASE_PYTHON REPOSITORY
 export COOPAMC_PARAMS := $(value PARAMS)
 export COOPAMC_OUT := $(value OUT)
 export COOPAMC_BASE_PYTHON := $(value BASE_PYTHON)
+export COOPAMC_REPOSITORY := $(value REPOSITORY)
 export COOPAMC_PYTHON := $(PYTHON)
 RUN = $(if $(PYTHON),"$$COOPAMC_PYTHON",.venv/bin/python)
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
@@ -12,7 +13,7 @@ FIGURES = exec $(RUN) -m coopamc figures --out="$$COOPAMC_OUT" --params="$$COOPA
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help figures extensions lab notebooks test test-browser lint bench site curves lock
+.PHONY: help figures extensions lab notebooks test test-browser test-colab lint bench paper site curves lock
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -36,6 +37,9 @@ test: needs-test ## Run the tests, the doctests and nbval
 test-browser: site needs-browser needs-lab needs-test ## Check the site and the sliders in Chromium
 	$(RUN) -m pytest tests/browser
 
+test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
+	$(RUN) -m pytest tests/hosted
+
 lint: needs-lint ## Run ruff and mypy
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
@@ -44,8 +48,11 @@ lint: needs-lint ## Run ruff and mypy
 bench: needs-bench ## Measure speed and memory against baselines
 	$(RUN) -m benchmarks
 
+paper: needs-paper ## Typeset the report as build/paper.pdf
+	@exec $(RUN) tools/build_paper.py
+
 site: needs-site ## Build the website in build/site
-	$(RUN) tools/build_site.py
+	@exec $(RUN) tools/build_site.py
 
 curves: needs-core ## Regenerate the stored PER curves from bits (several minutes)
 	$(RUN) -m coopamc curves coopamc/link/data/soft.csv --decisions soft --seed 2008

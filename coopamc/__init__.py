@@ -15,7 +15,7 @@ from .scenario import Scenario
 from .simulation import Estimate, Simulation, simulate
 from .thresholds import mode_thresholds
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "HIPERLAN2",

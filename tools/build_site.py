@@ -1,40 +1,87 @@
 """Build build/site from the README, docs/ and the notebooks. A failed build keeps the old site."""
 
+import os
 import re
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
+import build_paper
+import nbformat
 from sphinx.cmd.build import build_main
+from website import explorer
+from website.hosted import Repository
 
+from coopamc import cli
+from coopamc.plumbing.warn import warn
 from coopamc.running import catalog
 
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "build" / "site"
+_SECTIONS = {"Notebook": "The replication", "Extension": "Past the paper", "Page": "Look-up"}
 
 
-def home_page() -> str:
-    """The README, with the pages that it links to as the navigation, in its order."""
+def home_page(has_report: bool) -> str:
+    """The README, with the pages in its tables as the navigation."""
     readme = page = (ROOT / "README.md").read_text(encoding="utf-8")
-    for caption, folder in (("Notebooks", "notebooks"), ("Look-up", "docs")):
-        entries = re.findall(rf"^\| \[.*?\]\(({folder}/\w+)\.\w+\)", readme, re.MULTILINE)
+    if has_report:
+        page = page.replace("**the report**", '<a href="paper.pdf">the report (PDF)</a>')
+    for heading, caption in _SECTIONS.items():
+        table = readme[readme.index(f"| {heading} |") :].split("\n\n")[0]
+        entries = re.findall(r"^\| \[.*?\]\((\w+/\w+)\.\w+\)", table, re.MULTILINE)
         page += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```\n"])
     return page
 
 
-def build() -> int:
+def as_page(notebook: Any, links: dict[str, str]) -> Any:
+    """Links go under the title, and sliders that need no kernel replace those that do."""
+    bar = " ".join(f'<a href="{url}">{text}</a>' for text, url in links.items())
+    bar = bar.replace('<a href="..', '<a download href="..')
+    title, rest = notebook.cells[0].source.split("\n", 1)
+    notebook.cells[0].source = f'{title}\n\n<p class="run-it">{bar}</p>\n{rest}'
+    for k, cell in enumerate(notebook.cells):
+        if "skip-execution" in cell.metadata.get("tags", []):
+            notebook.cells[k] = nbformat.v4.new_markdown_cell(explorer.HTML)
+    return notebook
+
+
+def gather(source: Path, extra: Path, repository: Repository) -> None:
+    """Sphinx reads `source`; `extra` joins its output as it is."""
+    for folder in (source / "docs", source / "figures", source / "notebooks", extra / "downloads"):
+        folder.mkdir(parents=True)
+    for path in (*ROOT.glob("docs/*.md"), *ROOT.glob("figures/fig2*.png")):
+        shutil.copy(path, source / path.parent.name)
+    for path in catalog.notebooks():
+        notebook = nbformat.read(shutil.copy(path, extra / "downloads"), 4)
+        if repository.url:
+            (extra / "colab").mkdir(exist_ok=True)
+            nbformat.write(repository.colab_copy(notebook), extra / "colab" / path.name)
+        nbformat.write(
+            as_page(notebook, repository.links(path.name)), source / "notebooks" / path.name
+        )
+    explorer.write(extra / "explorer")
+    (source / "index.md").write_text(home_page(_add_report(extra)), encoding="utf-8")
+
+
+def _add_report(folder: Path) -> bool:
+    try:
+        if not build_paper.is_current():
+            build_paper.build()
+    except (ValueError, OSError) as error:
+        warn(f"the site goes without the report: {error}")
+        return False
+    shutil.copy(build_paper.PDF, folder)
+    return True
+
+
+def build() -> None:
+    repository = Repository.at(os.environ.get("COOPAMC_REPOSITORY", ""))
     SITE.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=SITE.parent) as scratch:
         source, html = Path(scratch, "source"), Path(scratch, "html")
-        for path in (
-            *ROOT.glob("docs/*.md"),
-            *ROOT.glob("figures/fig2*.png"),
-            *catalog.notebooks(),
-        ):
-            (source / path.parent.name).mkdir(parents=True, exist_ok=True)
-            shutil.copy(path, source / path.parent.name)
-        (source / "index.md").write_text(home_page(), encoding="utf-8")
+        gather(source, html, repository)
         options = [
             "--quiet",
             "--fail-on-warning",
@@ -43,13 +90,12 @@ def build() -> int:
             "-d",
             Path(scratch, "cache"),
         ]
-        status = build_main([str(x) for x in (*options, source, html)])
-        if status == 0:
-            shutil.rmtree(SITE, ignore_errors=True)
-            html.rename(SITE)
-            print(f"Open {SITE / 'index.html'}")
-    return status
+        if build_main([str(x) for x in (*options, source, html)]):
+            raise ValueError("Sphinx failed, so the site was left as it was")
+        shutil.rmtree(SITE, ignore_errors=True)
+        html.rename(SITE)
+    print(f"Open {SITE / 'index.html'}")
 
 
 if __name__ == "__main__":
-    sys.exit(build())
+    sys.exit(cli.run_as_command(build))

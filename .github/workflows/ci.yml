@@ -28,7 +28,13 @@ jobs:
       - run: make lint
       - run: make test
       - run: make figures
-      - run: make test-browser
+      - run: make paper
+      - run: make test-browser REPOSITORY="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+      - run: make test-colab
+      - uses: actions/upload-artifact@v7
+        with:
+          name: colab
+          path: build/site/colab
       - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site
@@ -38,11 +44,22 @@ jobs:
     needs: check
     runs-on: ubuntu-latest
     permissions:
+      contents: write
       pages: write
       id-token: write
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
+      - uses: actions/checkout@v7
+      - run: git switch --orphan colab
+      - uses: actions/download-artifact@v7
+        with:
+          name: colab
+      - name: Put the Colab copies where the site's links point
+        run: |
+          git add -- *.ipynb
+          git -c user.name=coopamc -c user.email= commit -m "Colab copies of $GITHUB_SHA"
+          git push --force origin colab
       - id: deploy
         uses: actions/deploy-pages@v5

@@ -1,0 +1,156 @@
+// Built by `make paper`. Type no result here: take it from `results`.
+#import "layout.typ": *
+#let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb11, nb14, nb15) = results
+#let setting = nb04.setting
+#let outage = nb08.outage
+#let PER = math.op("PER")
+#let tagged(tag, body) = math.equation(block: true, numbering: _ => tag, body)
+
+#show: report.with("A replication of “Joint Adaptive Modulation-Coding and Cooperative ARQ for Wireless Relay Networks”")
+
+#pad(x: 1.2cm, y: 0.4cm)[
+  #set text(size: 9.8pt)
+  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint; at $d = #setting.d$ the gain peaks at #fixed(nb04.peak) and averages #fixed(nb04.mean) bit/symbol. Its loss guarantee needs a relay that may wait for its link; one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting, which keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol. On a channel with memory, we find that a relay is worth more against stale channel reports than against slow fading.
+]
+
+= Introduction
+
+A transmitter that adapts its modulation and coding (AMC) to a fading channel must be cautious if few packets may be lost, and caution costs speed. If failed packets are resent, it can be bolder. Liu, Zhou and Giannakis @liu worked this out for a source that resends its own packets, which is called automatic repeat request (ARQ). Mardani, Harsini, Lahouti and Eliasi @mardani hand the resending to a relay that overheard the packet. They give closed forms for the spectral efficiency and the loss rate, and a procedure that shares the loss target between source and relay.
+
+This report summarizes a replication of that paper. The replication itself is a set of Jupyter notebooks, which derive each equation, test it and draw each figure. Every result below is read from those notebooks when the report is built, and the build fails if a fresh run disagrees with what they store. Numbered equations and Figs. 1 to 4 carry the paper's numbers. Sections 2 to 5 replicate; Section 6 is our own.
+
+= The model
+
+A source S sends packets to a destination D (@system). A relay R stands a fraction $d$ of the way between them, and received power falls with distance to the power $alpha$. The S-D and R-D links have independent Rayleigh fading, which is constant within a frame and new in the next. The S-R link does not fade. If D cannot decode a packet and R can, R resends it, at most $N_r$ times. Reports and acknowledgements are instant and correct.
+
+#plot("fig1_system_model", "01_system_model", width: 58%)[The three nodes and their links.] <system>
+
+Both senders have the same modes. Mode $n$ carries $R_n$ bits per symbol, and at a signal-to-noise ratio (SNR) $gamma$ its packet error rate is
+
+#tagged("(1)", $ PER_n (gamma) = min(1, a_n e^(-g_n gamma)). $)
+
+The relay therefore mishears mode $n$ with a fixed probability $epsilon_n$. Each sender cuts its SNR axis at a set of thresholds, and uses mode $n$ in the $n$-th interval. Below the lowest threshold it is silent, which is an _outage_. If $p$ is the density of the SNR and $P_n$ the probability of interval $I_n$, the mode's average error rate is
+
+#tagged("(3)", $ overline(PER)_n = 1 / P_n integral_(I_n) PER_n (gamma) thin p(gamma) dif gamma. $)
+
+A packet that is sent once in mode $n$ scores $R_n$. If the relay resends it in mode $m$, the symbols of the two tries add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance of a hand-over to the relay. With one retry, the spectral efficiency is the mean score,
+
+#tagged("(2)", $ eta = sum_n R_n (P_n^(s d) - B_n) + sum_(n, m) (B_n P_m^(r d)) / (1 slash R_n + 1 slash R_m). $)
+
+A packet is lost if both receivers miss it, or if the retry fails as well. With $r = sum_m F_m^(r d) slash sum_m P_m^(r d)$, the relay's error rate when it does send, the share of the sent packets that are lost is
+
+#tagged("(6)", $ overline(op("PLR")) = (sum_n F_n^(s d) (epsilon_n + (1 - epsilon_n) r)) / (sum_n P_n^(s d)). $)
+
+The design problem is to choose both sets of thresholds so that $eta$ is largest and the loss rate is at most $P_"loss"$. The paper restricts it: every mode of a link must have the same average error rate, $P_(t,s d)$ at the source and $P_(t,r d)$ at the relay. With $overline(epsilon)$ the share of the source's packets that the relay mishears, the loss target then fixes
+
+#tagged("(11)", $ P_(t,r d) = (P_"loss" - overline(epsilon) P_(t,s d)) / ((1 - overline(epsilon)) P_(t,s d)), $)
+
+and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after its numbering in the paper.
+
+= Method
+
+*What we had to assume.* The paper prints neither its mode table nor its threshold rule, and it gives no relay position for its main figure. We use the modes in @modes, which are those of Liu et al., and set thresholds from the top mode down, as we understand their later article @queuing to do. We did not read either from those articles' pages; the coefficients agree with two unrelated public programs. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$.
+
+#ruled(
+  [The modes, with the coefficients of eq. (1). From `01_system_model.ipynb`.],
+  4,
+  (left, right, right, right),
+  ([Mode], $bold(R_n)$, $bold(a_n)$, $bold(g_n)$),
+  nb01.modes.names.zip(nb01.modes.rate, nb01.modes.a, nb01.modes.g).map(
+    ((name, rate, a, g)) => (name, fixed(rate, digits: 1), fixed(a), fixed(g, digits: 4)),
+  ),
+) <modes>
+
+*How the equations were checked.* Each one is derived in a notebook, starting from a single packet. The package that computes them is tested against a literal, scalar reading of the paper that shares no code with it. A simulator plays the protocol packet by packet and uses none of the averaged formulas. Over all schemes and scores, the theory lies inside #nb07.held of its #nb07.intervals confidence intervals, or #percent(nb07.held / nb07.intervals), where #percent(nb07.confidence) is expected.
+
+*How the claims were judged.* We turned each statement into a measurement that could refute it. Where the paper leaves a parameter open, we looked for a value that supports the claim before we doubted it. The search over $P_(t,s d)$ has several peaks, so we scan its whole range and refine each peak; a local search can end on a poor one.
+
+= The regenerated figures
+
+@gain compares steps 1-7 with AMC alone, which must meet the same target with no retry. The gain peaks at #fixed(nb04.peak, digits: 3) bit/symbol, near #db(nb04.at_db). That looks like a confirmation of the paper's number, and it is none: of two candidate tables, we made this one our default because it gives that peak. The gain fades at high SNR, where both schemes use the top mode. At low SNR the best design is often a _two-hop_ one, in which the source sends too fast for the destination and really talks to the relay.
+
+#plot("fig2_cooperative_vs_amc", "04_joint_design")[Cooperative ARQ against AMC alone, for two relay positions.] <gain>
+
+@fixed-rate holds each link to one mode, chosen for the mean SNR. Such a link cannot step around a fade, and no pair of modes meets the target below #db(nb05.threshold_db, digits: 2). Each jump in its curve is a faster pair that comes within reach.
+
+#plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
+
+@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al., which is the paper's reference [3]. That design bounds the error rate at each threshold and not on average, and so leaves part of the loss target unused. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db).
+
+#plot("fig4_traditional_vs_liu", "06_traditional_arq")[Steps 1-7 with no relay, against the design of Liu et al.] <traditional>
+
+= Verdicts
+
+@verdicts lists the paper's claims. The one that needs most care is the loss guarantee. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retry limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
+
+Eq. (2) has no term for those packets, so it is a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short.
+#given(outage.waits.zip(outage.drops, outage.eq2).all(((a, b, c)) => calc.min(a, b) >= c), "eq. (2) is a lower bound")
+
+#ruled(
+  [Steps 1-7 when the relay waits out an outage, or drops the packet. Scores are in bit/symbol, and the wait is the mean before a retry. From `08_claims.ipynb`.],
+  6,
+  right,
+  ([Mean SNR], [Eq. (2)], [Score, waits], [Score, drops], [Frames waited], [Loss, drops]),
+  range(outage.snr_db.len()).map(k => (
+    db(outage.snr_db.at(k)),
+    ..(outage.eq2, outage.waits, outage.drops, outage.wait_frames).map(x => fixed(x.at(k))),
+    percent(outage.strict.at(k), digits: 1),
+  )),
+) <outages>
+
+#show figure.where(kind: table): set block(breakable: true)
+#ruled(
+  [The paper's claims. Each row is computed by `08_claims.ipynb`, in which a reader can change the setting and try to overturn it.],
+  (1.05fr, 1fr, 2fr, 1.2fr),
+  left,
+  ([The paper says], [Verdict], [What we measure], [It rests on]),
+  nb08.verdicts.map(row => (row.claim, strong(row.verdict), row.found, row.rests_on).map(x => {
+    show regex("\"[^\"]*\""): it => "“" + it.text.slice(1, -1) + "”"
+    x
+  })),
+) <verdicts>
+
+= Beyond the paper
+
+== Free thresholds, and the bits that arrive
+
+Equal error rates are not optimal. At the best thresholds, one more error buys the same rate everywhere, so a mode that is a big step up should be allowed more errors. Putting that common price on loss lets us solve the design problem without the restriction. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict). Free thresholds help AMC alone too, by #fixed(nb09.mean_gain.best_alone).
+
+#let (steps, greedy, best) = nb09.rivals.goodput
+#given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
+Eq. (2) is a doubtful goal, however. It pays for packets that are lost, and it averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. We recommend maximizing this _goodput_ under the strict loss rate. Against the best AMC alone, the relay then gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended).
+
+#plot("recommended_design", "09_true_optimum", width: 60%)[What the relay adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
+
+== The modem
+
+We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of steps 1-7 is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The size of the gain thus depends on the modem, and the package can design on any measured curves in place of eq. (1).
+
+== Channels that remember
+
+The paper argues for a relay from correlated fading, which its model does not have. We let the complex gain of each link follow a Gauss-Markov chain, with one correlation from a report to the try that it steers, and another from that try to the next report. A speed sets both, through Clarke's model.
+
+#let (still, walking, driving) = range(3)
+#let lead(k) = nb14.restored.relay.at(k) - nb14.restored.source.at(k)
+#given(lead(still) < lead(walking) and lead(walking) < lead(driving), "the relay's lead grows with speed")
+With perfect reports, a lasting fade is little reason for a relay. An adaptive source is silent in deep fades, and in our map of the two correlations its own retry then comes within #fixed(nb14.lead.perfect_reports) bit/symbol of the relay's, and is sometimes ahead. Stale reports are the larger threat (@speed). At #db(nb14.missed.snr_db), steps 1-7 lose #fixed(nb14.missed.times.at(walking), digits: 0) times their target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. Once the thresholds are redesigned to meet the target, the relay's lead over the source's own retry is #fixed(lead(still)) bit/symbol at rest, #fixed(lead(walking)) on foot and #fixed(lead(driving)) in a car.
+
+#figure(
+  grid(columns: 2, align: bottom, gutter: 4mm, image("loss_by_speed.svg"), image("efficiency_by_speed.svg")),
+  caption: [A moving receiver at #db(nb14.missed.snr_db). Left: the paper's designs miss their target. Right: the best designs that meet it. _Made by_ `14_channels_that_remember.ipynb`.],
+) <speed>
+
+On a land mobile satellite link, a shadow outlasts the retry, and a report comes too late to follow the fading. In one example of such a link, a relay on the ground lowers the SNR that fixed rates need from about #db(nb15.satellite.fixed_alone) to #db(nb15.satellite.fixed_relay). A late report still reveals the shadow, so an adaptive sender meets the target at #db(nb15.satellite.adaptive_alone), the lowest SNR tried, even with no relay. This is our own model, and no reproduction of the authors' later work on satellites.
+
+= Limits
+
+- Without the paper's curves, we cannot say that our figures match its own. A difference may come from our mode table, our threshold rule or our relay position.
+- The two verdicts on Liu et al. rest on our reading of their rule.
+- Acknowledgements are free and correct, receivers do not combine copies of a packet, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
+- That our optimizer finds the global optimum is tested against a general one from many starts, and is not proved.
+- The Gauss-Markov chain is exact for one step. For a source that resends, its loss rate is between #fixed(nb14.trace_ratio.first(), digits: 1) and #fixed(nb14.trace_ratio.last(), digits: 1) times that on a true Doppler process, at the speeds that we tried.
+
+To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report.
+
+#set text(size: 9.5pt)
+#bibliography("references.yml", style: "ieee", title: "References")
