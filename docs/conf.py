@@ -7,6 +7,7 @@ project = html_title = "coopamc"
 copyright = "The coopamc contributors"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 myst_enable_extensions = ["dollarmath", "html_image"]
+myst_heading_anchors = 2
 default_role = "code"
 
 # The site shows the stored outputs, which nbval keeps true.

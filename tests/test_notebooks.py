@@ -105,7 +105,9 @@ def test_the_equation_table_names_real_things():
     tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/test_*.py"))
     assert {int(n) for row in rows for n in re.findall(r"\((\d+)\)", row[0])} == set(range(1, 22))
     for _, section, function, test in rows:
-        heading, name = re.fullmatch(r"\[\d+: (.*)\]\(\.\./notebooks/(.*)\)", section).groups()
+        link = r"\[\d+: (.*)\]\(\.\./notebooks/(.*)#(.*)\)"
+        heading, name, anchor = re.fullmatch(link, section).groups()
+        assert anchor == re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
         assert f"## {heading}\n" in prose(name)
         assert callable(pkgutil.resolve_name("coopamc." + function.strip("`")))
         assert f"def {test.strip('`')}(" in tests

@@ -12,7 +12,7 @@
 // A sentence that the numbers must bear out.
 #let given(true-now, what) = assert(true-now, message: "the results no longer show that " + what)
 
-#let plot(name, notebook, caption, width: 66%) = figure(
+#let plot(name, notebook, caption, width: 57%) = figure(
   image(name + ".svg", width: width),
   caption: [#caption _Made by_ #raw(notebook + ".ipynb").],
 )

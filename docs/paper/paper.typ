@@ -10,12 +10,12 @@
 
 #pad(x: 1.2cm, y: 0.4cm)[
   #set text(size: 9.8pt)
-  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint; at $d = #setting.d$ the gain peaks at #fixed(nb04.peak) and averages #fixed(nb04.mean) bit/symbol. Its loss guarantee needs a relay that may wait for its link; one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting, which keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol. On a channel with memory, we find that a relay is worth more against stale channel reports than against slow fading.
+  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint; at $d = #setting.d$ the gain peaks at #fixed(nb04.peak) and averages #fixed(nb09.mean_gain.steps) bit/symbol. Its loss guarantee needs a relay that may wait for its link; one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting, which keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol. On a channel with memory, we find that a relay is worth more against stale channel reports than against slow fading.
 ]
 
 = Introduction
 
-A transmitter that adapts its modulation and coding (AMC) to a fading channel must be cautious if few packets may be lost, and caution costs speed. If failed packets are resent, it can be bolder. Liu, Zhou and Giannakis @liu worked this out for a source that resends its own packets, which is called automatic repeat request (ARQ). Mardani, Harsini, Lahouti and Eliasi @mardani hand the resending to a relay that overheard the packet. They give closed forms for the spectral efficiency and the loss rate, and a procedure that shares the loss target between source and relay.
+A transmitter that adapts its modulation and coding (AMC) to a fading channel must be cautious if few packets may be lost, and caution costs speed. If failed packets are resent, it can be bolder. Mardani, Harsini, Lahouti and Eliasi @mardani hand that resending, called automatic repeat request (ARQ), to a relay that overheard the packet. They build on the work of Liu, Zhou and Giannakis, who set AMC thresholds for an error target @queuing and combined them with ARQ by the source itself @liu. The paper gives closed forms for the spectral efficiency and the loss rate, and a procedure that shares the loss target between source and relay.
 
 This report summarizes a replication of that paper. The replication itself is a set of Jupyter notebooks, which derive each equation, test it and draw each figure. Every result below is read from those notebooks when the report is built, and the build fails if a fresh run disagrees with what they store. Numbered equations and Figs. 1 to 4 carry the paper's numbers. Sections 2 to 5 replicate; Section 6 is our own.
 
@@ -33,7 +33,7 @@ The relay therefore mishears mode $n$ with a fixed probability $epsilon_n$. Each
 
 #tagged("(3)", $ overline(PER)_n = 1 / P_n integral_(I_n) PER_n (gamma) thin p(gamma) dif gamma. $)
 
-A packet that is sent once in mode $n$ scores $R_n$. If the relay resends it in mode $m$, the symbols of the two tries add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance of a hand-over to the relay. With one retry, the spectral efficiency is the mean score,
+A packet that takes $L$ symbols per bit scores $1 slash L$, which is $R_n$ if it is sent once in mode $n$. If the relay resends it in mode $m$, the symbols of the two tries add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance of a hand-over to the relay. With one retry, the spectral efficiency is the mean score,
 
 #tagged("(2)", $ eta = sum_n R_n (P_n^(s d) - B_n) + sum_(n, m) (B_n P_m^(r d)) / (1 slash R_n + 1 slash R_m). $)
 
@@ -49,7 +49,7 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 = Method
 
-*What we had to assume.* The paper prints neither its mode table nor its threshold rule, and it gives no relay position for its main figure. We use the modes in @modes, which are those of Liu et al., and set thresholds from the top mode down, as we understand their later article @queuing to do. We did not read either from those articles' pages; the coefficients agree with two unrelated public programs. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$.
+*What we had to assume.* The paper prints neither its mode table nor its threshold rule, and it gives no relay position for its main figure. We use the modes in @modes, which are those of Liu et al. @liu, and set thresholds from the top mode down, as we understand their later article @queuing to do. We did not read either from those articles' pages; the coefficients agree with two unrelated public programs. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$.
 
 #ruled(
   [The modes, with the coefficients of eq. (1). From `01_system_model.ipynb`.],
@@ -75,15 +75,15 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 #plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
 
-@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al., which is the paper's reference [3]. That design bounds the error rate at each threshold and not on average, and so leaves part of the loss target unused. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db).
+@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al. @liu. That design bounds the error rate at each threshold and not on average, and so leaves part of the loss target unused. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db).
 
 #plot("fig4_traditional_vs_liu", "06_traditional_arq")[Steps 1-7 with no relay, against the design of Liu et al.] <traditional>
 
 = Verdicts
 
-@verdicts lists the paper's claims. The one that needs most care is the loss guarantee. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retry limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
+Of the paper's claims, the loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retry limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
 
-Eq. (2) has no term for those packets, so it is a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short.
+Eq. (2) has no term for those packets, so it is a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short. A relay that drops scores higher still, but only because a lost packet keeps the score of its one try. @verdicts then lists all of the claims.
 #given(outage.waits.zip(outage.drops, outage.eq2).all(((a, b, c)) => calc.min(a, b) >= c), "eq. (2) is a lower bound")
 
 #ruled(
@@ -120,7 +120,7 @@ Equal error rates are not optimal. At the best thresholds, one more error buys t
 #given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
 Eq. (2) is a doubtful goal, however. It pays for packets that are lost, and it averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. We recommend maximizing this _goodput_ under the strict loss rate. Against the best AMC alone, the relay then gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended).
 
-#plot("recommended_design", "09_true_optimum", width: 60%)[What the relay adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
+#plot("recommended_design", "09_true_optimum")[What the relay adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
 
 == The modem
 

@@ -49,7 +49,7 @@ def test_solutions_are_folded_and_a_moved_slider_changes_the_plot(page, lab):
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
     expect(page.get_by_text("Exercise 12.1").last).to_be_visible()
-    expect(page.locator("details p", has_text="The star jumps")).to_be_hidden()
+    expect(page.locator("details p", has_text="It jumps to")).to_be_hidden()
     expect(page.get_by_text("midway.source_target")).to_be_hidden()
 
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")

@@ -7,6 +7,8 @@ import pytest
 from cases import ROOT
 from playwright.sync_api import expect
 
+import coopamc as ca
+from coopamc.notebook.sliders import moving_at
 from coopamc.running import catalog
 
 SITE = ROOT / "build" / "site"
@@ -18,6 +20,11 @@ PROSE = """() => {
     for (const node of article.querySelectorAll('pre, code, .sig, mjx-container')) node.remove();
     return article.textContent;
 }"""
+
+CUT_FORMULAS = """() => [...document.querySelectorAll('.math-wrapper')]
+    .filter(x => x.scrollWidth > x.clientWidth + 2).map(x => x.closest('section').id)"""
+WRAPPED_CODE = """() => [...document.querySelectorAll('article pre')]
+    .filter(x => getComputedStyle(x).whiteSpace !== 'pre').length"""
 
 
 @pytest.fixture(scope="module")
@@ -44,11 +51,72 @@ def test_a_page_is_whole(page, site, name):
     assert page.outside == [] and problems == []
 
 
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_fits_a_phone(page, site, name):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(site + name)
+    expect(page.locator(".math:not(:has(mjx-container))")).to_have_count(0, timeout=20_000)
+    page.wait_for_load_state("networkidle")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(CUT_FORMULAS) == []
+    assert page.evaluate(WRAPPED_CODE) == 0
+
+
+def test_the_sliders_need_no_kernel_and_agree_with_the_package(page, site):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(site + "notebooks/12_explorer.html")
+    board, setting = page.locator("#explorer-board"), {"snr_db": 10}
+    moves = [
+        (0, {"snr_db": 12}),
+        (1, {"d": 0.4}),
+        (2, {"p_loss": 0.01}),
+        (3, {"retries": 2}),
+        (4, {"fading_m": 3}),
+        (5, {"memory": moving_at(3)}),
+    ]
+    expect(board.get_by_text("1.64 bit/symbol")).to_be_visible(timeout=20_000)
+    for slider, change in moves:
+        before = board.locator("canvas").first.screenshot()
+        board.locator(".noUi-handle").nth(slider).press("ArrowRight")
+        design = ca.cooperative_arq(ca.Scenario.on_line(**(setting := setting | change)))
+        expect(board.get_by_text(f"{design.efficiency:.2f} bit/symbol")).to_be_visible()
+        expect(board.get_by_text(f"strict loss rate {design.strict_plr:.2g}.")).to_be_visible()
+        page.wait_for_timeout(300)
+        assert board.locator("canvas").first.screenshot() != before
+    assert page.outside == []
+    assert sum(path.stat().st_size for path in (SITE / "explorer").iterdir()) < 3e6
+    assert [x for x in PAGES if "bokeh" in (SITE / x).read_text(encoding="utf-8")] == [
+        "notebooks/12_explorer.html"
+    ]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_local_link_is_dead(name):
+    html = (SITE / name).read_text(encoding="utf-8")
+    for link in set(re.findall(r'<a [^>]*href="(?!https?:)([^"]+)"', html)):
+        path, _, anchor = link.partition("#")
+        target = (SITE / name).parent / path if path else SITE / name
+        assert target.is_file(), link
+        assert not anchor or f'id="{anchor}"' in target.read_text(encoding="utf-8"), link
+
+
+def test_the_report_and_the_notebooks_can_be_downloaded(page, site):
+    page.goto(site + "index.html")
+    report = page.request.get(
+        site + page.get_by_text("the report (PDF)").get_attribute("href")
+    ).body()
+    assert report.startswith(b"%PDF") and 6 <= len(re.findall(rb"/Type ?/Page\b", report)) <= 8
+    page.goto(site + "notebooks/04_joint_design.html")
+    with page.expect_download() as download:
+        page.get_by_text("Download", exact=True).click()
+    assert download.value.path().read_bytes() == catalog.notebooks(("04",))[0].read_bytes()
+
+
 def test_maths_is_typeset_and_solutions_unfold(page, site):
     page.goto(site + "notebooks/02_adaptive_modulation.html")
     expect(page.locator("div.math mjx-container").first).to_be_visible()
     for summary, hidden in (
-        ("Solution", "It falls."),
+        ("Solution", "Eq. (3) gives"),
         ("Show the solution's code", "# Solution code"),
     ):
         expect(page.get_by_text(hidden).first).to_be_hidden()
@@ -58,7 +126,7 @@ def test_maths_is_typeset_and_solutions_unfold(page, site):
 
 def test_the_claims_table_the_api_and_search(page, site):
     page.goto(site + "notebooks/08_claims.html")
-    expect(page.locator("#the-verdicts tbody tr")).to_have_count(9)
+    expect(page.locator("#the-verdicts table").first.locator("tbody tr")).to_have_count(10)
     page.goto(site + "search.html?q=power_threshold_db")
     page.locator("#search-results a", has_text="coopamc.power_threshold_db").click()
     expect(page.get_by_text("fixed modes meet the loss target")).to_be_visible()

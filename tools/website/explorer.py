@@ -106,7 +106,7 @@ def board() -> Any:
             legend_label=sender.capitalize(),
         )
     for plot in (top, modes):
-        plot.legend.update(location="top_left", border_line_color=None, padding=2, margin=4)
+        plot.legend[0].update(location="top_left", border_line_color=None, padding=2, margin=4)
 
     names = {
         "sliders": sliders,
@@ -146,11 +146,12 @@ def _plot(
     plot: Any = figure(tools="", toolbar_location=None, height=height, sizing_mode="stretch_width")
     plot.update(x_range=Range1d(start=x[0], end=x[1]), y_range=Range1d(start=y[0], end=y[1]))
     plot.xaxis.axis_label, plot.yaxis.axis_label = x_label, y_label
-    plot.axis.update(
-        axis_label_text_font_style="normal",
-        major_label_text_font_size="12px",
-        minor_tick_line_color=None,
-    )
+    for axis in plot.axis:
+        axis.update(
+            axis_label_text_font_style="normal",
+            major_label_text_font_size="12px",
+            minor_tick_line_color=None,
+        )
     return plot
 
 

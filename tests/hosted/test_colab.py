@@ -1,0 +1,57 @@
+"""The Colab copies, in a clean environment with Colab's older kernel and widgets."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import nbformat
+from cases import ROOT
+from website.hosted import Repository
+
+from coopamc.running import catalog
+
+COLAB = [
+    "ipykernel==6.17.1",
+    "ipywidgets==7.7.1",
+    "jupyter_client==7.4.9",
+    "ipython==7.34.0",
+    "numpy==2.0.2",
+]
+EXECUTE = """
+import sys, nbclient, nbformat
+notebook = nbformat.read(sys.argv[1], 4)
+nbclient.execute(notebook, timeout=900, skip_cells_with_tag="none")
+nbformat.write(notebook, sys.argv[1])
+"""
+
+
+def test_a_copy_installs_the_package_and_upgrades_nothing(tmp_path):
+    def run(*command, cwd=tmp_path):
+        environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+        environment["PATH"] = f"{tmp_path / 'env/bin'}{os.pathsep}{environment['PATH']}"
+        return subprocess.check_output(command, cwd=cwd, env=environment, text=True)
+
+    origin, python = tmp_path / "origin", tmp_path / "env/bin/python"
+    for folder in ("coopamc", "notebooks"):
+        shutil.copytree(
+            ROOT / folder, origin / folder, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, origin)
+    for command in ("init -q", "add .", "-c user.name=test -c user.email= commit -qm copy"):
+        run("git", *command.split(), cwd=origin)
+    run(sys.executable, "-m", "venv", "env")
+    run(python, "-m", "pip", "install", "--quiet", *COLAB, "nbclient")
+
+    for path in catalog.notebooks(("00", "04", "12")):
+        copy = Repository.at(origin.as_uri()).colab_copy(nbformat.read(path, 4))
+        nbformat.write(copy, tmp_path / path.name)
+        run(python, "-c", EXECUTE, path.name)
+        cells = nbformat.read(tmp_path / path.name, 4).cells
+        shown = {kind for c in cells for x in c.get("outputs", []) for kind in x.get("data", {})}
+        assert "image/png" in shown
+    assert "application/vnd.jupyter.widget-view+json" in shown
+
+    installed = run(python, "-m", "pip", "freeze").replace("jupyter-client", "jupyter_client")
+    assert set(COLAB) <= set(installed.splitlines()) and "coopamc @ git+file:" in installed

@@ -1,0 +1,109 @@
+"""Each check accepts our solution and nothing less, and student copies give nothing away."""
+
+import re
+
+import nbformat
+import numpy as np
+import pytest
+
+from coopamc import notebook as nb
+from coopamc.cli import main
+from coopamc.exercises.key import KEY
+from coopamc.running import catalog, runner
+
+NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in catalog.notebooks()}
+CELLS = [cell for notebook in NOTEBOOKS.values() for cell in notebook.cells]
+
+
+def tagged(tag, cells=CELLS):
+    return [cell for cell in cells if tag in cell.metadata.get("tags", [])]
+
+
+def printed(cells):
+    return "".join(x.get("text", "") for cell in cells for x in cell.get("outputs", []))
+
+
+@pytest.mark.parametrize("number", KEY)
+def test_a_check_accepts_the_solution_and_rejects_the_starter_and_wrong_answers(number, capsys):
+    # nbval holds these stored outputs to what the cells really print.
+    assert f"Exercise {number}: correct." in printed(tagged("solution"))
+    assert f"Exercise {number}: not answered yet." in printed(tagged("answer"))
+    exercise = KEY[number]
+    for wrong in (exercise.usual_mistake, lambda *x: 1.2 * np.asarray(exercise.right(*x))):
+        nb.check(number, wrong if exercise.trials else wrong())
+        assert re.fullmatch(
+            rf"Exercise {number}: not yet\b.* {re.escape(exercise.hint)}\n", capsys.readouterr().out
+        )
+
+
+def test_a_students_error_does_not_stop_the_notebook(capsys):
+    nb.check("1.2", lambda depth: 1 / 0)
+    nb.check("1.2", 0.1)
+    nb.check("2.3", "high")
+    lines = capsys.readouterr().out.splitlines()
+    assert (
+        "ZeroDivisionError" in lines[0] and "function itself" in lines[1] and "not yet" in lines[2]
+    )
+
+
+def test_every_exercise_has_a_place_to_answer_and_a_third_ask_for_a_function():
+    sections = [[]]
+    for cell in CELLS:
+        if cell.source.startswith("#") and cell.cell_type == "markdown":
+            sections.append([])
+        sections[-1].append(cell)
+    exercises = [cells for cells in sections[1:] if cells[0].source.startswith("## Exercise")]
+    for cells in exercises:
+        (answer,) = tagged("answer", cells)
+        assert cells[2:] == tagged("solution", cells) and cells[-1].outputs
+        number = re.match(r"## Exercise ([\d.]+):", cells[0].source)[1]
+        assert (
+            (f'nb.check("{number}"' in answer.source)
+            == (answer.cell_type == "code")
+            == (number in KEY)
+        )
+    assert 3 * sum(bool(x.trials) for x in KEY.values()) >= len(exercises)
+
+
+@pytest.fixture(scope="module")
+def handed_out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    assert main(["notebooks", "--student", str(folder)]) == 0
+    return folder
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_student_copy_is_the_notebook_less_its_solutions(handed_out, name):
+    original, copy = NOTEBOOKS[name].cells, nbformat.read(handed_out / name, 4)
+    nbformat.validate(copy)
+    solutions = tagged("solution", original)
+    assert [x.source for x in copy.cells] == [x.source for x in original if x not in solutions]
+    assert not any(x.get("outputs") or "Solution" in x.source for x in copy.cells)
+    # Only starters run after the first solution, and they need nothing that a solution made.
+    for cell in original[original.index(solutions[0]) :] if solutions else []:
+        if cell.cell_type == "code" and cell not in solutions:
+            assert tagged("answer", [cell])
+            exec(cell.source, {"nb": nb})
+
+
+def test_an_untouched_student_copy_runs_to_the_end(handed_out):
+    executed, _ = runner.run([handed_out / "06_traditional_arq.ipynb"], {"out_dir": ""})
+    assert printed(next(iter(executed.values())).cells).endswith("not answered yet.\n")
+
+
+def test_full_notebooks_in_the_folder_are_kept_and_reported(tmp_path, capsys):
+    main(["notebooks", str(tmp_path)])
+    main(["notebooks", "--student", str(tmp_path)])
+    assert "already held notebooks with solutions" in capsys.readouterr().err
+
+
+def test_the_lecture_plan_uses_each_notebooks_own_time():
+    plan = (catalog.notebooks()[0].parent.parent / "docs/lecturers.md").read_text(encoding="utf-8")
+    minutes = {
+        name: int(re.search(r"\*\*Time:\*\* (\d+) minutes", "".join(c.source for c in x.cells))[1])
+        for name, x in NOTEBOOKS.items()
+    }
+    rows = re.findall(r"^\| [^|]+ \| (\[.*) \| (\d+) \|", plan, re.MULTILINE)
+    listed = [re.findall(r"notebooks/(\w+\.ipynb)", links) for links, _ in rows]
+    assert sorted(name for names in listed for name in names) == list(NOTEBOOKS)
+    assert [sum(map(minutes.get, names)) for names in listed] == [int(total) for _, total in rows]
