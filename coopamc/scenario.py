@@ -132,9 +132,11 @@ class Scenario(checks.SetOnce, ShownAsTable):
         """ε_n, the PER of the source-relay link; the last axis is the mode."""
         snr = linear_snr(self.sr_db)
         if self.sr_fading is None:
-            return self.modes.per(snr)
-        link = self.modes.channel(self.sr_fading, np.maximum(np.ravel(snr), 1e-30))
-        return link.fixed_mode_per().T.reshape(*self.shape, -1)
+            per = self.modes.per(snr)
+        else:
+            link = self.modes.channel(self.sr_fading, np.maximum(np.ravel(snr), 1e-30))
+            per = link.fixed_mode_per().T.reshape(*self.shape, -1)
+        return per * (self.sr_db < np.inf)[..., None]  # A perfect link has no error floor either.
 
     def without_relay(self) -> "Scenario":
         """The same conditions with the source resending, as in Corollary 1.

@@ -184,3 +184,27 @@ def test_a_long_sweep_equals_its_points_and_the_explorer_draws():
 def test_bad_arrays(arguments, message):
     with pytest.raises(ValueError, match=message):
         ca.ModeTable.from_curves(*arguments)
+
+
+@pytest.mark.filterwarnings("ignore:.*beyond the last measured point")
+def test_a_source_has_its_own_packet_whatever_the_floor():
+    scenario = ca.Scenario.on_line(20, modes=measured_table(floor=0.01))
+    assert scenario.epsilon.min() == approx(0.01) and not scenario.without_relay().epsilon.any()
+
+
+def test_repeated_points_weigh_more_when_a_rise_is_smoothed():
+    per = one_curve([1, 2, 2, 2, 3, 4], [0.9, 0.1, 0.1, 0.1, 0.5, 0.01])
+    assert per([2, 3]) == approx([0.2, 0.2])
+
+
+@pytest.mark.parametrize(("miss", "warnings_given"), [(1.2, 0), (1.3, 1)])
+def test_the_fit_is_reported_when_it_misses_by_over_a_quarter(miss, warnings_given):
+    snr_db, per = [[0, 1, 2, 3, 5, 9]], [[0.5, 0.15, 0.03, 0.004, 5e-5, 5e-5]]
+    fit, points = (ca.ModeTable.from_curves([1], snr_db, per, model=x) for x in ("fit", "measured"))
+    with warnings.catch_warnings(action="ignore"):
+        true_loss = ca.evaluate(ca.Scenario.on_line(10, modes=points), [5]).plr
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert ca.evaluate(
+            ca.Scenario.on_line(10, p_loss=true_loss / miss, modes=fit), [5]
+        ).feasible
+    assert len(caught) == warnings_given

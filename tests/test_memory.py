@@ -291,3 +291,8 @@ def test_what_is_not_covered_is_refused_by_name(call, message):
 def test_a_memory_must_be_one():
     with pytest.raises(TypeError, match="memory must be a Memory"):
         ca.Scenario.on_line(10, memory=0.9)
+
+
+def test_each_delay_sets_its_own_correlation():
+    memory, swapped = (ca.Memory.from_motion(3, 5.2, *delays) for delays in ((2, 4), (4, 2)))
+    assert memory.report == swapped.retry > memory.retry == swapped.report

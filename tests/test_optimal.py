@@ -174,3 +174,8 @@ def test_an_unknown_objective_is_refused():
 def test_bad_arguments(scenario, loss, message):
     with pytest.raises(ValueError, match=message):
         ca.optimal_arq(scenario, loss)
+
+
+def test_the_second_survey_finds_a_neighbouring_optimum():
+    design = ca.optimal_arq(ca.Scenario.on_line(18, 0.5, 4, 0.03, 1, random_table(9, 8, 900)))
+    assert design.plr <= 0.03 and design.efficiency > 4.0555

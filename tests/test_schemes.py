@@ -182,3 +182,23 @@ def test_working_memory_does_not_grow_with_the_scan():
 def test_importing_the_package_stays_light():
     code = "import sys, coopamc; print(*{'matplotlib', 'papermill', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""
+
+
+def test_a_peak_in_the_last_step_of_the_allowed_range_is_found():
+    scenario = ca.Scenario.on_line(6.66, d=0.612)
+    scan = ca.cooperative_arq(scenario, source_target=np.linspace(0.001, 0.999, 20_000))
+    assert ca.cooperative_arq(scenario).efficiency >= np.nanmax(scan.efficiency) * (1 - 1e-6)
+
+
+def test_feasible_means_the_target_is_met_to_rounding():
+    edges = [1, 2, 4, 20, 80]
+    loss = ca.evaluate(ca.Scenario.on_line(10), edges).plr
+    design = ca.evaluate(ca.Scenario.on_line(10, p_loss=[loss, 0.9999 * loss]), edges)
+    assert design.feasible.tolist() == [True, False]
+
+
+def test_the_power_threshold_moves_the_source_relay_link_too():
+    thresholds = ca.power_threshold_db(ca.Scenario.on_line([-20, 40], d=0.9), pair=(5, 1))
+    at_threshold = ca.Scenario.on_line(thresholds[0], d=0.9)
+    assert thresholds[0] == approx(thresholds[1])
+    assert ca.evaluate(at_threshold, [0] * 5, [0, *[np.inf] * 4]).plr == approx(1e-3, rel=1e-6)

@@ -154,7 +154,10 @@ def _packet_runs(design: Design, doppler: bool) -> Iterator[PacketRun]:
     for k, sr_db in enumerate(np.ravel(scenario.sr_db)):
         channels = zip((network.direct, network.relay), edges[..., k], strict=True)
         links = [(x.modes, x.fading, x.mean[k], own) for x, own in channels]
-        overhearing = Overhearing(scenario.modes, scenario.sr_fading, linear_snr(sr_db))
+        sr_fading = scenario.sr_fading if sr_db < np.inf else None
+        overhearing = Overhearing(
+            scenario.modes, sr_fading, linear_snr(sr_db), network.epsilon[:, k]
+        )
         if isinstance(memory, Memory) and (network.memory or doppler):
             source, relay = (
                 playing.StaleRadio(*x, fades.process(x[1], memory, network.retries, doppler))

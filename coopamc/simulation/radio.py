@@ -62,16 +62,17 @@ class Radio:
 
 @dataclass(frozen=True)
 class Overhearing:
-    """The S-R link, which sends no reports."""
+    """The S-R link, which sends no reports. If it does not fade, its PERs are `epsilon`."""
 
     modes: ModeTable
     fading: Fading | None
     mean: Array
+    epsilon: Array
 
     def per(self, rng: np.random.Generator, mode: Array) -> Array:
         """The relay's PER for frames sent in these modes, numbered from 1."""
         if self.fading is None:
-            return per_mode(self.modes.per(self.mean))[mode]
+            return per_mode(self.epsilon)[mode]
         return np.exp(self.modes.log_per(mode - 1, self.mean * self.fading.draw(rng, len(mode))))
 
 

@@ -23,7 +23,7 @@ PROSE = """() => {
 
 CUT_FORMULAS = """() => [...document.querySelectorAll('.math-wrapper')]
     .filter(x => x.scrollWidth > x.clientWidth + 2).map(x => x.closest('section').id)"""
-WRAPPED_CODE = """() => [...document.querySelectorAll('article pre')]
+WRAPPED_CODE = """() => [...document.querySelectorAll('.cell_input pre')]
     .filter(x => getComputedStyle(x).whiteSpace !== 'pre').length"""
 
 
