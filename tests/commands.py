@@ -32,7 +32,7 @@ def clone(folder):
         shutil.copy(ROOT / name, folder)
     for name in ("notebooks", "figures", "tests"):
         (folder / name).mkdir()
-    for path in (*catalog.notebooks(), ROOT / "figures/.paper-only", ROOT / "tests/pictures.py"):
+    for path in (*catalog.notebooks(), ROOT / "figures/.paper-only"):
         shutil.copy(path, folder / path.relative_to(ROOT))
     return folder
 

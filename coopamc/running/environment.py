@@ -18,4 +18,7 @@ def impersonal(scratch: Path) -> dict[str, str]:
         "JUPYTER_CONFIG_DIR": str(scratch / "jupyter"),
         "MATPLOTLIBRC": str(scratch / "matplotlibrc"),
         SWITCH: "0",
+        # Kernels run side by side, and their matrix libraries would fight over the cores.
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
     }

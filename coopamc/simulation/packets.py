@@ -14,9 +14,13 @@ class PacketRun:
     the relay waits and goes on.
     """
 
-    def __init__(self, source: Radio, relay: Radio, overhearing: Overhearing, retries: int) -> None:
+    def __init__(
+        self, source: Radio, relay: Radio, epsilon: Array | Overhearing, retries: int
+    ) -> None:
         self.source, self.relay, self.retries = source, relay, retries
-        self.overhearing = overhearing
+        if not isinstance(epsilon, Overhearing):
+            epsilon = Overhearing(source.modes, None, np.zeros(()), epsilon)
+        self.overhearing = epsilon
         self.rate = per_mode(source.modes.rate)
         self.length = per_mode(1 / source.modes.rate)
         self.transmissions = np.zeros(retries + 2, dtype=np.int64)
