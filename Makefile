@@ -35,7 +35,7 @@ test: needs-test ## Run the tests, the doctests and nbval
 	$(RUN) -m pytest --nbval --nbval-current-env -n 2 --dist loadfile
 
 test-browser: site needs-browser needs-lab needs-test ## Check the site and the sliders in Chromium
-	$(RUN) -m pytest tests/browser
+	$(RUN) -m pytest tests/browser -n 2
 
 test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
 	$(RUN) -m pytest tests/hosted

@@ -1,7 +1,6 @@
 """Cooperative ARQ with one mode per link, eqs. (13)-(15) (Section IV)."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -70,24 +69,24 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
     return np.select([always, never], [-np.inf, np.inf], high)[()]
 
 
-def pair_failures(network: NetworkSweep) -> Iterator[Array]:
-    """The chance that the relay takes a packet over, and that 0, 1, … of its tries then fail.
+def pair_failures(
+    network: NetworkSweep, direct_per: Array, tries: Sequence[int]
+) -> Iterable[Array]:
+    """The chance that the relay takes a packet over and then fails, for each number of `tries`.
 
     Each has the shape (source mode, relay mode, points).
     """
     if network.memory and network.memory.ties_tries(network.retries):
-        yield from network.memory.fixed_failures(network)
-        return
-    relay_per = network.relay.fixed_mode_per()
-    chance = ((1 - network.epsilon) * network.direct.fixed_mode_per())[:, None]
-    for k in range(network.retries + 1):
-        yield chance * relay_per**k
+        return network.memory.fixed_failures(network)[list(tries)]
+    handed_over, relay_per = (1 - network.epsilon) * direct_per, network.relay.fixed_mode_per()
+    return (handed_over[:, None] * relay_per**k for k in tries)
 
 
 def pair_loss(network: NetworkSweep) -> Array:
     """Eq. (15) for any number of retries; shape (source mode, relay mode, points)."""
-    *_, all_fail = pair_failures(network)
-    return (network.epsilon * network.direct.fixed_mode_per())[:, None] + all_fail
+    direct_per = network.direct.fixed_mode_per()
+    (all_fail,) = pair_failures(network, direct_per, [network.retries])
+    return (network.epsilon * direct_per)[:, None] + all_fail
 
 
 def pair_efficiency(network: NetworkSweep) -> Array:
@@ -95,7 +94,7 @@ def pair_efficiency(network: NetworkSweep) -> Array:
     rate = network.modes.rate
     before = rate[:, None, None]
     total = before + np.zeros(network.epsilon.shape)
-    for happens in islice(pair_failures(network), network.retries):
+    for happens in pair_failures(network, network.direct.fixed_mode_per(), range(network.retries)):
         after = 1 / (1 / before + 1 / rate[:, None])
         total -= happens * (before - after)
         before = after

@@ -13,6 +13,7 @@ from scipy import stats
 import coopamc as ca
 from coopamc import notebook as nb
 from coopamc.design import MERITS
+from coopamc.notebook import cells
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 TABLE = measured_table()
@@ -208,3 +209,10 @@ def test_the_fit_is_reported_when_it_misses_by_over_a_quarter(miss, warnings_giv
             ca.Scenario.on_line(10, p_loss=true_loss / miss, modes=fit), [5]
         ).feasible
     assert len(caught) == warnings_given
+
+
+def test_a_caption_says_why_a_comparison_is_missing(monkeypatch):
+    shown = []
+    monkeypatch.setattr(cells, "display", lambda data, **_: shown.append(data["text/plain"]))
+    nb.say(f"The target is 0.001. The gain is {np.nan:.2f} bit/symbol.")
+    assert shown == [f"The target is 0.001. {cells._NO_DESIGN}"]

@@ -12,7 +12,7 @@
 // A sentence that the numbers must bear out.
 #let given(true-now, what) = assert(true-now, message: "the results no longer show that " + what)
 
-#let plot(name, notebook, caption, width: 57%) = figure(
+#let plot(name, notebook, caption, width: 55%) = figure(
   image(name + ".svg", width: width),
   caption: [#caption _Made by_ #raw(notebook + ".ipynb").],
 )
@@ -33,7 +33,7 @@
 #let report(title, body) = {
   set document(title: title, author: "The coopamc contributors", date: none)
   set page(paper: "a4", margin: (x: 2.4cm, y: 2.4cm), numbering: "1")
-  set text(size: 10.5pt, lang: "en", region: "gb")
+  set text(size: 11pt, lang: "en", region: "gb")
   set par(justify: true)
   set heading(numbering: "1.1")
   show heading: set block(above: 1.5em, below: 0.8em)
