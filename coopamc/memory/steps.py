@@ -48,8 +48,6 @@ class Step:
 
     def dense(self) -> "Step":
         """The same step as one matrix, which is faster for few nodes and many uses."""
-        if not self.factors:
-            return self
         there, back = self.factors
         matrix = there @ back.toarray()
         return Step((matrix * (matrix > 1e-40),))  # Subnormal products are slow.

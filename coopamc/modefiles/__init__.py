@@ -51,9 +51,7 @@ def read_modes(
     if noise_dbm is not None:
         noise_dbm = checks.number("noise_dbm", noise_dbm, "finite", np.isfinite)
     if slope_db is not None:
-        slope_db = checks.number(
-            "slope_db", slope_db, "from 0.001 to 30", lambda x: (x >= 1e-3) & (x <= 30)
-        )
+        slope_db = checks.within("slope_db", slope_db, 1e-3, 30)
     if threshold_per is not None:
         threshold_per = checks.number(
             "threshold_per", threshold_per, "in (0, 1)", checks.is_probability

@@ -13,6 +13,7 @@ from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.display import ShownAsTable, Table
 from ..plumbing.progress import progress_bar
+from ..plumbing.sweep import NetworkSweep
 from ..plumbing.warn import warn
 from ..scenario import linear_snr
 from .estimates import Estimate, Interval, bounded_mean, proportion, ratio_of_batches
@@ -110,7 +111,7 @@ def simulate(
     confidence = checks.number("confidence", confidence, "in (0, 1)", checks.is_probability)
     if doppler and not design.scenario.memory:
         raise ValueError("doppler=True needs a memory made by Memory.from_motion; got None")
-    runs, has_goodput = _packet_runs(design, doppler), ~np.isnan(np.ravel(design.goodput))
+    runs, has_goodput = _packet_runs(design, network, doppler), ~np.isnan(np.ravel(design.goodput))
 
     intervals = np.empty((len(MERITS), 3, len(network)))
     counts = np.empty((len(network), network.retries + 2), dtype=np.int64)
@@ -146,11 +147,10 @@ def simulate(
     )
 
 
-def _packet_runs(design: Design, doppler: bool) -> Iterator[PacketRun]:
+def _packet_runs(design: Design, network: NetworkSweep, doppler: bool) -> Iterator[PacketRun]:
     from ..memory import fades, playing  # They build on this package.
 
-    scenario, edges = design.scenario, design.flat_thresholds()
-    network, memory = scenario.flat(), scenario.memory
+    scenario, memory, edges = design.scenario, design.scenario.memory, design.flat_thresholds()
     for k, sr_db in enumerate(np.ravel(scenario.sr_db)):
         channels = zip((network.direct, network.relay), edges[..., k], strict=True)
         links = [(x.modes, x.fading, x.mean[k], own) for x, own in channels]
