@@ -20,7 +20,8 @@ def tagged(tag, cells=CELLS):
 
 
 def printed(cells):
-    return "".join(x.get("text", "") for cell in cells for x in cell.get("outputs", []))
+    outputs = (x for cell in cells for x in cell.get("outputs", []))
+    return "".join(x.get("text") or x.data["text/plain"] for x in outputs)
 
 
 @pytest.mark.parametrize("number", KEY)
@@ -29,11 +30,53 @@ def test_a_check_accepts_the_solution_and_rejects_the_starter_and_wrong_answers(
     assert f"Exercise {number}: correct." in printed(tagged("solution"))
     assert f"Exercise {number}: not answered yet." in printed(tagged("answer"))
     exercise = KEY[number]
-    for wrong in (exercise.usual_mistake, lambda *x: 1.2 * np.asarray(exercise.right(*x))):
+    for wrong in (exercise.usual_mistake, lambda *x: 1.4 * np.asarray(exercise.right(*x))):
         nb.check(number, wrong if exercise.trials else wrong())
         assert re.fullmatch(
             rf"Exercise {number}: not yet\b.* {re.escape(exercise.hint)}\n", capsys.readouterr().out
         )
+
+
+@pytest.mark.parametrize(
+    ("number", "answer"),
+    [
+        ("1.1", (8, -16)),
+        ("2.3", 0.015),
+        ("3.1", [1.88, 1.2]),
+        ("4.1", 1.25),
+        ("5.1", [10, 20]),
+        ("7.1", lambda packets: 3.7 / packets),
+        ("8.1", 2),
+        ("8.2", 0.006),
+        ("9.2", 0.0016),
+        ("9.2", 0.0017),
+        ("11.1", 3),
+        ("11.3", lambda coded: [x for k, x in enumerate(coded) if k % 6 not in (3, 4)]),
+        ("15.2", -2),
+    ],
+)
+def test_the_route_that_the_text_suggests_is_accepted(number, answer, capsys):
+    nb.check(number, answer)
+    assert capsys.readouterr().out == f"Exercise {number}: correct.\n"
+
+
+@pytest.mark.parametrize(
+    ("number", "answer", "advice"),
+    [
+        ("4.1", 1.3, "within 15%"),
+        ("15.2", 2, "the sign is not"),
+        ("1.1", [8.2, 15.9], "a sign is not"),
+        ("3.1", [1.2, 1.875], "order"),
+        ("2.3", 1.5, "percent"),
+        ("1.2", lambda depth: 100 * (1 - np.exp(-(10 ** (-depth / 10)))), "percent"),
+        ("2.2", lambda a, g, target: 10 * np.log10(np.log(a / target) / g), "is in dB"),
+        ("11.1", 2, "asks for dB"),
+    ],
+)
+def test_a_slip_is_told_apart_from_a_wrong_idea(number, answer, advice, capsys):
+    nb.check(number, answer)
+    said = capsys.readouterr().out
+    assert "nearly" in said and advice in said and KEY[number].hint not in said
 
 
 def test_a_students_error_does_not_stop_the_notebook(capsys):
@@ -56,6 +99,7 @@ def test_every_exercise_has_a_place_to_answer_and_a_third_ask_for_a_function():
     for cells in exercises:
         (answer,) = tagged("answer", cells)
         assert cells[2:] == tagged("solution", cells) and cells[-1].outputs
+        assert answer.cell_type == "code" or "A good answer" in answer.source
         number = re.match(r"## Exercise ([\d.]+):", cells[0].source)[1]
         assert (
             (f'nb.check("{number}"' in answer.source)

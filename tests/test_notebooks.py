@@ -56,6 +56,8 @@ def test_goals_and_exercises_with_folded_solutions(name):
     assert exercises == len(solutions) == prose(name).count("<summary>") and exercises in (2, 3)
     for cell in solutions:
         assert cell.metadata.jupyter.source_hidden and "hide-cell" in cell.metadata.tags
+        (result,) = cell.outputs
+        assert result.data["text/html"].startswith("<details><summary>")
 
 
 def test_the_readme_lists_every_notebook_and_page():
@@ -72,10 +74,10 @@ def test_the_readme_and_the_opening_table_repeat_the_computed_verdicts():
     for short, full, row in zip(
         table_rows(README, "The paper says"), opening, recorded, strict=True
     ):
-        assert full == [row.claim, f"**{row.verdict}**", row.found, row.rests_on]
-        short_numbers, numbers = (re.findall(r"\d+(?:\.\d+)?%?", x) for x in (short[2], row.found))
+        assert full == [row.claim, f"**{row.verdict}**", row.d, row.found]
+        short_numbers, numbers = (re.findall(r"\d+(?:\.\d+)?%?", x) for x in (short[3], row.found))
         remaining = iter(numbers)
-        assert short[:2] == [row.claim, row.verdict]
+        assert short[:3] == [row.claim, row.verdict, row.d]
         assert all(number in remaining for number in short_numbers), short
 
 

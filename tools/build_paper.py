@@ -3,10 +3,12 @@
 import io
 import json
 import math
+import platform
 import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +33,7 @@ FIGURES = {
         "fig3_adaptive_vs_fixed_rate",
         "fig4_traditional_vs_liu",
         "extensions/recommended_design",
-        "extensions/loss_by_speed",
+        "extensions/three_gifts",
         "extensions/efficiency_by_speed",
     )
 }
@@ -93,7 +95,10 @@ def _alike(path: Path, fresh: bytes) -> bool:
 def typeset(numbers: Mapping[str, Any], figures: Mapping[str, bytes]) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(SOURCE, Path(scratch, "paper"))
-        (folder / "results.json").write_text(json.dumps({**numbers, "version": ca.__version__}))
+        made_with = [f"Python {platform.python_version()}"]
+        made_with += [f"{name} {version(name)}" for name in ("NumPy", "SciPy", "Matplotlib")]
+        versions = {"version": ca.__version__, "made_with": made_with}
+        (folder / "results.json").write_text(json.dumps({**numbers, **versions}))
         for name, content in figures.items():
             (folder / name).write_bytes(content)
         try:

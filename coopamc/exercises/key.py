@@ -19,6 +19,7 @@ class Exercise(NamedTuple):
     hint: str
     trials: Sequence[tuple[Any, ...]] = ()
     tolerance: float = 1e-3
+    in_db: bool = False
 
 
 def _extra_db() -> float:
@@ -43,6 +44,7 @@ KEY = {
         lambda: 10 * np.log10([1.6, 0.4]),
         "Power falls with distance to the power alpha, and the shorter link gains.",
         tolerance=0.03,
+        in_db=True,
     ),
     "1.2": Exercise(
         lambda depth: -np.expm1(-(10 ** (-depth / 10))),
@@ -97,6 +99,7 @@ KEY = {
         lambda: [20, 20],
         "How many links must fail for a loss, and what does that do to the power of the SNR?",
         tolerance=0.05,
+        in_db=True,
     ),
     "5.3": Exercise(
         lambda n, m, b, r: n * (1 - b) + b * (1 - r) / (1 / n + 1 / m) + b * r / (1 / n + 2 / m),
@@ -121,7 +124,8 @@ KEY = {
         _extra_db,
         lambda: 0.5,
         "Read across, not up: at which SNR does each curve reach 3 bit/symbol?",
-        tolerance=0.05,
+        tolerance=0.1,  # The text invites an estimate from the figure.
+        in_db=True,
     ),
     "8.2": Exercise(
         _eager_relay_loss,
@@ -139,13 +143,14 @@ KEY = {
         _gain_from_looser_target,
         lambda: _gain_from_looser_target() / ca.optimal_arq(_line(10), "strict").source[0].sum(),
         "The price is per lost packet, and the budget grows only with the packets sent.",
-        tolerance=0.04,
+        tolerance=0.05,
     ),
     "11.1": Exercise(
         lambda: 10 * np.log10(2),
         lambda: 20 * np.log10(2),
         "SNR is a ratio of energies, not of amplitudes.",
         tolerance=0.05,
+        in_db=True,
     ),
     "11.3": Exercise(
         lambda coded: coded[np.resize([True, True, True, False, False, True], len(coded))],
@@ -166,6 +171,7 @@ KEY = {
         lambda ebn0_db, rate: ebn0_db - 10 * np.log10(rate),
         "A symbol carries the energy of all of its information bits.",
         [(4.0, 0.5), (9.0, 4.5)],
+        in_db=True,
     ),
     "14.1": Exercise(
         lambda report, mean, rho: rho * report + (1 - rho) * mean,
@@ -197,5 +203,6 @@ KEY = {
         lambda: -0.54 * 13.6,
         "Average the powers, not the decibels. The clear state has the scatter's power too.",
         tolerance=0.06,
+        in_db=True,
     ),
 }

@@ -1,7 +1,7 @@
 """Helpers for the notebooks, which import this as `nb`. It loads matplotlib."""
 
 from ..exercises import check
-from .cells import agree, compare, save, say, show, table, where
+from .cells import agree, compare, folded, save, say, show, table, where
 from .mode_plots import plot_modes, shade_modes
 from .plots import (
     EFFICIENCY_LABEL,
@@ -29,6 +29,7 @@ __all__ = [
     "explorer",
     "explorer_picture",
     "figure",
+    "folded",
     "note_floor",
     "panels",
     "parameters",

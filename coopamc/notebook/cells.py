@@ -1,8 +1,10 @@
 """What a notebook cell says: computed sentences, tables and figures."""
 
 import base64
+import io
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..plumbing.display import Table
+from ..plumbing.display import Table, html_text
 from . import export, plots
 
 _NO_DESIGN = "A comparison is left out, because a scheme has no design that meets the target."
@@ -75,6 +77,16 @@ def compare(what: str, rel: float = 1e-9, **two_values: ArrayLike) -> None:
         print(f"  {name.replace('_', ' '):>{max(map(len, two_values))}}: {shown}")
     first, second = two_values.values()
     agree(first, second, rel)
+
+
+@contextmanager
+def folded() -> Iterator[None]:
+    """Hide what a solution prints until the reader opens it. Running a cell unfolds plain text."""
+    with redirect_stdout(io.StringIO()) as printed:
+        yield
+    title, text = "Result of the solution", printed.getvalue()
+    page = f"<details><summary>{title}</summary><pre>{html_text(text)}</pre></details>"
+    display({"text/html": page, "text/plain": f"{title}\n{text}"}, raw=True)
 
 
 def show(fig: Figure, caption: str, **results: Any) -> None:

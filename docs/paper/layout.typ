@@ -32,8 +32,8 @@
 
 #let report(title, body) = {
   set document(title: title, author: "The coopamc contributors", date: none)
-  set page(paper: "a4", margin: (x: 2.4cm, y: 2.4cm), numbering: "1")
-  set text(size: 11pt, lang: "en", region: "gb")
+  set page(paper: "a4", margin: (x: 2.4cm, y: 2.1cm), numbering: "1")
+  set text(size: 10.5pt, lang: "en", region: "gb")
   set par(justify: true)
   set heading(numbering: "1.1")
   show heading: set block(above: 1.5em, below: 0.8em)

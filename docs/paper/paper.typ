@@ -10,7 +10,7 @@
 
 #pad(x: 1.2cm, y: 0.4cm)[
   #set text(size: 9.8pt)
-  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint; at $d = #setting.d$ the gain peaks at #fixed(nb04.peak) and averages #fixed(nb09.mean_gain.steps) bit/symbol. Its loss guarantee needs a relay that may wait for its link; one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting, which keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol. On a channel with memory, we find that a relay is worth more against stale channel reports than against slow fading.
+  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint. At $d = #setting.d$ the gain peaks at #fixed(nb04.peak) bit/symbol, and a source that resends by itself reaches #fixed(nb04.own_peak). The loss guarantee needs a relay that may wait for its link; at that position, one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting. That keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol with the relay, and #fixed(nb09.recommended.own_peak) with the source's own retry. We then separate what a relay gives: a retry, a second path and a stronger link. The second path pays when a fade outlasts the retry and the sender cannot see it coming.
 ]
 
 = Introduction
@@ -33,7 +33,7 @@ The relay therefore mishears mode $n$ with a fixed probability $epsilon_n$. Each
 
 #tagged("(3)", $ overline(PER)_n = 1 / P_n integral_(I_n) PER_n (gamma) thin p(gamma) dif gamma. $)
 
-A packet that takes $L$ symbols per bit scores $1 slash L$, which is $R_n$ if it is sent once in mode $n$. If the relay resends it in mode $m$, the symbols of the two tries add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance of a hand-over to the relay. With one retry, the spectral efficiency is the mean score,
+A packet that takes $L$ symbols per bit scores $1 slash L$, which is $R_n$ if it is sent once in mode $n$. If the relay resends it in mode $m$, the symbols of the two tries add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance that the packet is passed on to the relay. With one retry, the spectral efficiency is the mean score,
 
 #tagged("(2)", $ eta = sum_n R_n (P_n^(s d) - B_n) + sum_(n, m) (B_n P_m^(r d)) / (1 slash R_n + 1 slash R_m). $)
 
@@ -49,7 +49,7 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 = Method
 
-*What we had to assume.* The paper prints neither its mode table nor its threshold rule, and it gives no relay position for its main figure. We use the modes in @modes, which are those of Liu et al. @liu, and set thresholds from the top mode down, as we understand their later article @queuing to do. We did not read either from those articles' pages; the coefficients agree with two unrelated public programs. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$.
+*What we had to assume.* The paper cites its mode table and its threshold rule from an article that we take to be @queuing, and it gives no relay position for its main figure. We use the modes in @modes, which are those of Liu et al. @liu, and set thresholds from the top mode down. We did not read either from those articles' pages. The coefficients agree digit for digit with public programs that use them: one has the whole table @queue, and an unrelated one has the second mode @calcper. The first also confirms our thresholds for Liu et al.; we found no outside code for the top-down rule. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$.
 
 #ruled(
   [The modes, with the coefficients of eq. (1). From `01_system_model.ipynb`.],
@@ -61,13 +61,13 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
   ),
 ) <modes>
 
-*How the equations were checked.* Each one is derived in a notebook, starting from a single packet. The package that computes them is tested against a literal, scalar reading of the paper that shares no code with it. A simulator plays the protocol packet by packet and uses none of the averaged formulas. Over all schemes and scores, the theory lies inside #nb07.held of its #nb07.intervals confidence intervals, or #percent(nb07.held / nb07.intervals), where #percent(nb07.confidence) is expected.
+*How the equations were checked.* Each one is derived in a notebook, starting from a single packet. The package that computes them is tested against a literal, scalar reading of the paper that shares no code with it. A simulator plays the protocol packet by packet and uses none of the averaged formulas. Over all schemes and scores, the theory lies inside #nb07.held of its #nb07.intervals confidence intervals, or #percent(nb07.held / nb07.intervals), where #percent(nb07.confidence) is expected. For eq. (2) this checks the algebra alone: the simulator agrees because it, too, scores a packet that meets a relay outage as 0.
 
 *How the claims were judged.* We turned each statement into a measurement that could refute it. Where the paper leaves a parameter open, we looked for a value that supports the claim before we doubted it. The search over $P_(t,s d)$ has several peaks, so we scan its whole range and refine each peak; a local search can end on a poor one.
 
 = The regenerated figures
 
-@gain compares steps 1-7 with AMC alone, which must meet the same target with no retry. The gain peaks at #fixed(nb04.peak, digits: 3) bit/symbol, near #db(nb04.at_db). That looks like a confirmation of the paper's number, and it is none: of two candidate tables, we made this one our default because it gives that peak. The gain fades at high SNR, where both schemes use the top mode. At low SNR the best design is often a _two-hop_ one, in which the source sends too fast for the destination and really talks to the relay.
+@gain compares steps 1-7 with AMC alone, which must meet the same target with no retry. The gain peaks at #fixed(nb04.peak, digits: 3) bit/symbol, near #db(nb04.at_db); with the source's own retry in place of the relay it peaks at #fixed(nb04.own_peak, digits: 3). The first looks like a confirmation of the paper's number, and it is none: of two candidate tables, we made this one our default because it gives that peak. The gain fades at high SNR, where both schemes use the top mode. At low SNR the steps choose a _two-hop_ design, in which the source sends too fast for the destination and really talks to the relay.
 
 #plot("fig2_cooperative_vs_amc", "04_joint_design")[Cooperative ARQ against AMC alone, for two relay positions.] <gain>
 
@@ -75,7 +75,7 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 #plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
 
-@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al. @liu. That design bounds the error rate at each threshold and not on average, and so leaves part of the loss target unused. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db).
+@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). That design gives every try the same target, and bounds the error rate at each threshold and not on average. We tried all four combinations of the two differences. Splitting the target is enough by itself, as the paper says, and averaging gives much of the gain by itself too. Both let the first try be bolder, so their shares overlap and do not add up.
 
 #plot("fig4_traditional_vs_liu", "06_traditional_arq")[Steps 1-7 with no relay, against the design of Liu et al.] <traditional>
 
@@ -83,7 +83,7 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 Of the paper's claims, the loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retry limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
 
-Eq. (2) has no term for those packets, so it is a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short. A relay that drops scores higher still, but only because a lost packet keeps the score of its one try. @verdicts then lists all of the claims.
+Eq. (2) has no term for those packets. It is exact if they score 0, and a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short. A relay that drops scores higher still, but only because a lost packet keeps the score of its one try. @verdicts then lists all of the claims.
 #given(outage.waits.zip(outage.drops, outage.eq2).all(((a, b, c)) => calc.min(a, b) >= c), "eq. (2) is a lower bound")
 
 #ruled(
@@ -100,47 +100,53 @@ Eq. (2) has no term for those packets, so it is a lower bound on the mean score 
 
 #show figure.where(kind: table): set block(breakable: true)
 #ruled(
-  [The paper's claims. Each row is computed by `08_claims.ipynb`, in which a reader can change the setting and try to overturn it.],
-  (1.05fr, 1fr, 2fr, 1.2fr),
+  [The paper's claims. Each row is computed by `08_claims.ipynb`, which says what it rests on. At $d = 0$ the source resends.],
+  (1.3fr, 1.1fr, auto, 2.2fr),
   left,
-  ([The paper says], [Verdict], [What we measure], [It rests on]),
-  nb08.verdicts.map(row => (row.claim, strong(row.verdict), row.found, row.rests_on).map(x => {
+  ([The paper says], [Verdict], $bold(d)$, [What we measure]),
+  nb08.verdicts.map(row => (row.claim, strong(row.verdict), row.d, row.found).map(x => {
     show regex("\"[^\"]*\""): it => "“" + it.text.slice(1, -1) + "”"
     x
   })),
 ) <verdicts>
 
+The six slips are these. The sum in $L$ has $m_l$ for $m_k$. After eq. (4), the number of retries starts at 1 and not at 0. Step 4 must skip a relay target of 0 too. Two equations are numbered (10). The appendix swaps the meanings of $f$ and $s$. And the relay's integral in eq. (20) has $PER_n$ for $PER_m$.
+
 = Beyond the paper
 
 == Free thresholds, and the bits that arrive
 
-Equal error rates are not optimal. At the best thresholds, one more error buys the same rate everywhere, so a mode that is a big step up should be allowed more errors. Putting that common price on loss lets us solve the design problem without the restriction. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict). Free thresholds help AMC alone too, by #fixed(nb09.mean_gain.best_alone).
+Equal error rates are not optimal. At the best thresholds, one more error buys the same rate everywhere, so a mode that is a big step up should be allowed more errors. Putting that common price on loss lets us solve the design problem without the restriction. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict), and #fixed(nb09.mean_gain.own_strict) with the source's own retry. Free thresholds help AMC alone too, by #fixed(nb09.mean_gain.best_alone).
 
 #let (steps, greedy, best) = nb09.rivals.goodput
 #given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
-Eq. (2) is a doubtful goal, however. It pays for packets that are lost, and it averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. We recommend maximizing this _goodput_ under the strict loss rate. Against the best AMC alone, the relay then gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended).
+Eq. (2) is a doubtful goal, however. It pays for packets that are lost, and it averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. We recommend maximizing this _goodput_ under the strict loss rate. Against the best AMC alone, that design gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended). The source's own retry gains #fixed(nb09.recommended.own_peak) and #fixed(nb09.recommended.own_mean). The guarantee is per frame, like eq. (6). A faster frame holds more packets, and per packet the design loses up to #fixed(nb09.per_packet) times its target.
 
-#plot("recommended_design", "09_true_optimum")[What the relay adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
+#plot("recommended_design", "09_true_optimum")[What resending adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
 
 == The modem
 
 We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of steps 1-7 is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The size of the gain thus depends on the modem, and the package can design on any measured curves in place of eq. (1).
 
-== Channels that remember
+== What a relay is for
 
-The paper argues for a relay from correlated fading, which its model does not have. We let the complex gain of each link follow a Gauss-Markov chain, with one correlation from a report to the try that it steers, and another from that try to the next report. A speed sets both, through Clarke's model.
+The paper argues for a relay from correlated fading, which its model does not have. We let the complex gain of each link follow a Gauss-Markov chain, with one correlation from a report to the try that it steers, and another from that try to the next report. The first makes reports stale, and the second makes a fade last.
+
+#let gifts = nb14.gifts.rows
+#let (fresh, lasting, stale, both, fixed-fresh, fixed-lasting) = gifts
+#given((fresh, lasting, stale).all(x => x.at(0) > calc.max(x.at(1), x.at(2))), "the retry is the largest gift")
+#given(lasting.at(1) < 0 and both.at(1) > 0 and fixed-lasting.at(1) > 0, "the second path pays in an unseen fade")
+A relay gives a retry, a second path and a stronger link. @gifts adds them one by one, from no retry to the source's own, to an _equal relay_ whose link is no stronger than the source's, to the real one. For an adaptive sender at #db(nb14.gifts.snr_db), the retry is the largest gift under fresh fading, a lasting fade or stale reports. The second path pays in a lasting fade that the sender cannot see: at fixed rates, which is the paper's argument, or on stale reports. With perfect reports it is a slight handicap. The stronger link is worth #fixed(fresh.at(2)) bit/symbol on perfect reports, and #fixed(stale.at(2)) on stale ones.
+
+#plot("three_gifts", "14_channels_that_remember", width: 58%)[The gain from each gift at #db(nb14.gifts.snr_db), for the best designs under the strict loss rate. A lasting fade has the correlation 1, and stale reports have #nb14.gifts.stale.] <gifts>
 
 #let (still, walking, driving) = range(3)
-#let lead(k) = nb14.restored.relay.at(k) - nb14.restored.source.at(k)
-#given(lead(still) < lead(walking) and lead(walking) < lead(driving), "the relay's lead grows with speed")
-With perfect reports, a lasting fade is little reason for a relay. An adaptive source is silent in deep fades, and in our map of the two correlations its own retry then comes within #fixed(nb14.lead.perfect_reports) bit/symbol of the relay's, and is sometimes ahead. Stale reports are the larger threat (@speed). At #db(nb14.missed.snr_db), steps 1-7 lose #fixed(nb14.missed.times.at(walking), digits: 0) times their target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. Once the thresholds are redesigned to meet the target, the relay's lead over the source's own retry is #fixed(lead(still)) bit/symbol at rest, #fixed(lead(walking)) on foot and #fixed(lead(driving)) in a car.
+#let motion = nb14.motion
+A speed sets both correlations, through Clarke's model @clarke. We take a carrier of #motion.carrier_ghz GHz, #motion.report_delay_ms ms from a report to its try, and #motion.retry_delay_ms ms from there to the next report. At #db(nb14.missed.snr_db), steps 1-7 then lose #fixed(nb14.missed.times.at(walking), digits: 0) times their target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. @speed shows designs that meet it. For a source that resends the chain is a poor guide: on Clarke traces, its optimized designs lose from #fixed(nb14.chain_error.least) to #fixed(nb14.chain_error.most, digits: 0) times their target in the cases tried. So we adjusted them on traces. At four speeds from #nb14.path_on_traces.km_h.first() to #nb14.path_on_traces.km_h.last() km/h, an equal relay then leads by at most #fixed(nb14.path_on_traces.most) bit/symbol, and trails by up to #fixed(-nb14.path_on_traces.least).
 
-#figure(
-  grid(columns: 2, align: bottom, gutter: 4mm, image("loss_by_speed.svg"), image("efficiency_by_speed.svg")),
-  caption: [A moving receiver at #db(nb14.missed.snr_db). Left: the paper's designs miss their target. Right: the best designs that meet it. _Made by_ `14_channels_that_remember.ipynb`.],
-) <speed>
+#plot("efficiency_by_speed", "14_channels_that_remember")[Designs for the strict target on a moving link, at #db(nb14.missed.snr_db). The markers are lower bounds.] <speed>
 
-On a land mobile satellite link, a shadow outlasts the retry, and a report comes too late to follow the fading. In one example of such a link, a relay on the ground lowers the SNR that fixed rates need from about #db(nb15.satellite.fixed_alone) to #db(nb15.satellite.fixed_relay). A late report still reveals the shadow, so an adaptive sender meets the target at #db(nb15.satellite.adaptive_alone), the lowest SNR tried, even with no relay. This is our own model, and no reproduction of the authors' later work on satellites.
+On a land mobile satellite link, a shadow outlasts the retry, and a report comes too late to follow the fading. In one example of Lutz's model @lutz, fixed rates need about #db(nb15.satellite.fixed_alone) if the satellite resends, and #db(nb15.satellite.fixed_relay) with a relay on the ground. A second path alone gives #db(nb15.path_db) of that. A late report still reveals the shadow, so an adaptive satellite that resends by itself meets the target at #db(nb15.satellite.adaptive_alone), the lowest SNR tried. This is our own model, and no reproduction of the authors' later work on satellites.
 
 = Limits
 
@@ -148,9 +154,9 @@ On a land mobile satellite link, a shadow outlasts the retry, and a report comes
 - The two verdicts on Liu et al. rest on our reading of their rule.
 - Acknowledgements are free and correct, receivers do not combine copies of a packet, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
 - That our optimizer finds the global optimum is tested against a general one from many starts, and is not proved.
-- The Gauss-Markov chain is exact for one step. For a source that resends, its loss rate is between #fixed(nb14.trace_ratio.first(), digits: 1) and #fixed(nb14.trace_ratio.last(), digits: 1) times that on a true Doppler process, at the speeds that we tried.
+- The Gauss-Markov chain matches Clarke's model for one step, and so for a relay with one retry. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
 
-To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report.
+To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report. This copy was made by coopamc #results.version, with #results.made_with.join(", ", last: " and ").
 
 #set text(size: 9.5pt)
 #bibliography("references.yml", style: "ieee", title: "References")

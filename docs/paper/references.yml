@@ -22,3 +22,25 @@ queuing:
   date: 2005
   page-range: 1142-1153
   parent: {type: periodical, title: IEEE Trans. Wireless Commun., volume: 4, issue: 3}
+clarke:
+  type: article
+  title: A statistical theory of mobile-radio reception
+  author: ["Clarke, R. H."]
+  date: 1968
+  page-range: 957-1000
+  parent: {type: periodical, title: Bell Syst. Tech. J., volume: 47, issue: 6}
+lutz:
+  type: article
+  title: "The land mobile satellite communication channel: recording, statistics, and channel model"
+  author: ["Lutz, E.", "Cygan, D.", "Dippold, M.", "Dolainsky, F.", "Papke, W."]
+  date: 1991
+  page-range: 375-386
+  parent: {type: periodical, title: IEEE Trans. Veh. Technol., volume: 40, issue: 2}
+queue:
+  type: web
+  title: "wangshi01/queue_matlab, PEFv2/rayleighMarkovModel.m, commit 7709d2f"
+  url: https://github.com/wangshi01/queue_matlab
+calcper:
+  type: web
+  title: "jiazhuoGou/simulation, Utilize/CalcPer.m"
+  url: https://github.com/jiazhuoGou/simulation

@@ -60,3 +60,9 @@ def test_solutions_are_folded_and_a_moved_slider_changes_the_plot(page, lab):
     expect(picture).not_to_have_attribute("src", source, timeout=60_000)
     page.wait_for_function("document.querySelector('img.widget-image').complete")
     assert picture.screenshot() != before
+
+    expect(page.get_by_text("Result of the solution")).to_have_count(2)
+    result = page.get_by_text("source target: 0.16")
+    expect(result).to_be_hidden()
+    page.get_by_text("Result of the solution").first.click()
+    expect(result).to_be_visible()

@@ -81,6 +81,8 @@ def test_the_sliders_need_no_kernel_and_agree_with_the_package(page, site):
         design = ca.cooperative_arq(ca.Scenario.on_line(**(setting := setting | change)))
         expect(board.get_by_text(f"{design.efficiency:.2f} bit/symbol")).to_be_visible()
         expect(board.get_by_text(f"strict loss rate {design.strict_plr:.2g}.")).to_be_visible()
+        target = design.choices["source_target"]
+        expect(board.get_by_text(f"source's target is {target:.2g}.")).to_be_visible()
         page.wait_for_timeout(300)
         assert board.locator("canvas").first.screenshot() != before
     assert page.outside == []
@@ -126,7 +128,7 @@ def test_maths_is_typeset_and_solutions_unfold(page, site):
 
 def test_the_claims_table_the_api_and_search(page, site):
     page.goto(site + "notebooks/08_claims.html")
-    expect(page.locator("#the-verdicts table").first.locator("tbody tr")).to_have_count(10)
+    expect(page.locator("#the-verdicts table").first.locator("tbody tr")).to_have_count(11)
     page.goto(site + "search.html?q=power_threshold_db")
     page.locator("#search-results a", has_text="coopamc.power_threshold_db").click()
     expect(page.get_by_text("fixed modes meet the loss target")).to_be_visible()

@@ -56,6 +56,7 @@ def results() -> dict[str, np.ndarray]:
         alone = ca.amc_only(ca.Scenario.on_line(snr_db, **setting)).efficiency
         columns = {name: getattr(design, name) for name in ("efficiency", "plr", "strict_plr")}
         columns |= {"alone": np.broadcast_to(alone, design.scenario.shape), "met": design.feasible}
+        columns["target"] = design.choices["source_target"]
         edges = 10 * np.log10(np.maximum(design.flat_thresholds(), 1e-9))
         columns |= {f"edge{k}": x for k, x in enumerate(edges.reshape(-1, edges.shape[-1]))}
         parts.append(columns)
@@ -70,7 +71,7 @@ def board() -> Any:
         )
         for name, (values, start) in SLIDERS.items()
     ]
-    headline = Div(text="", styles={"font-size": "15px", "min-height": "4.4em"}, **wide)
+    headline = Div(text="", styles={"font-size": "15px", "min-height": "5.8em"}, **wide)
     curves = ColumnDataSource({"snr_db": [], "cooperative": [], "amc_only": []})
     star, ladder = (
         ColumnDataSource({"x": [], "y": []}),
@@ -78,7 +79,7 @@ def board() -> Any:
     )
 
     top = _plot(
-        nb.SNR_LABEL, "Efficiency (bit/symbol)", (0, 30), (0, 1.05 * ca.HIPERLAN2.rate.max()), 270
+        nb.SNR_LABEL, "Efficiency (bit/symbol)", (0, 30), (0, 1.05 * ca.HIPERLAN2.rate.max()), 300
     )
     for kind, dash in (("cooperative", "solid"), ("amc_only", "dashed")):
         look = nb.style(kind)
@@ -93,7 +94,7 @@ def board() -> Any:
         )
     top.scatter("x", "y", source=star, marker="star", size=18, color="#D55E00")
     modes = _plot(
-        "Reported SNR (dB)", "Mode (0 is silent)", (_FIRST_DB, _LAST_DB), (-0.3, 5.3), 220
+        "Reported SNR (dB)", "Mode (0 is silent)", (_FIRST_DB, _LAST_DB), (-0.3, 5.3), 250
     )
     for sender, colour, dash in (("source", "#0072B2", "solid"), ("relay", "#AA4499", "dashed")):
         modes.line(
@@ -106,7 +107,9 @@ def board() -> Any:
             legend_label=sender.capitalize(),
         )
     for plot in (top, modes):
-        plot.legend[0].update(location="top_left", border_line_color=None, padding=2, margin=4)
+        legend = plot.legend[0]
+        legend.update(orientation="horizontal", border_line_color=None, padding=2, margin=4)
+        plot.add_layout(legend, "above")
 
     names = {
         "sliders": sliders,

@@ -16,4 +16,5 @@ const gain = here("efficiency") - here("alone");
 const rate = (name) => String(Number(here(name).toPrecision(2)));
 headline.text =
   `<b>${here("efficiency").toFixed(2)} bit/symbol</b>; ${gain < -0.005 ? "−" : "+"}${Math.abs(gain).toFixed(2)} over AMC alone.<br>` +
+  `The source's target is ${rate("target")}.<br>` +
   `Loss rate ${rate("plr")}, which ${here("met") ? "meets" : "<b>misses</b>"} the target; strict loss rate ${rate("strict_plr")}.`;
