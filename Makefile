@@ -13,7 +13,7 @@ FIGURES = exec $(RUN) -m coopamc figures --out="$$COOPAMC_OUT" --params="$$COOPA
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help figures extensions lab notebooks test test-browser test-colab lint bench paper site curves lock
+.PHONY: help figures extensions lab notebooks test test-browser test-colab test-released lint bench paper site curves lock
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -40,7 +40,10 @@ test-browser: site needs-browser needs-lab needs-test ## Check the site and the 
 test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
 	$(RUN) -m pytest tests/hosted
 
-lint: needs-lint ## Run ruff and mypy
+test-released: needs-test ## Run the last release's notebooks and student copies on this package
+	$(RUN) -m pytest tests/handed_out -n 2
+
+lint: needs-lint ## Run ruff, mypy and the check of the layers
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy

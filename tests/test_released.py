@@ -1,24 +1,29 @@
-"""What release 0.1.0 promised. Its own code wrote the files in released/; never edit them."""
+"""What each release promised. Its own code wrote its folder in released/; never edit those."""
 
 import inspect
 import json
 import pkgutil
+import warnings
 
 import numpy as np
 import pytest
+import released_calls
 from cases import ROOT
 from pytest import approx
 
 import coopamc as ca
 from coopamc.running import catalog, runner
 
-FOLDER = ROOT / "tests" / "released"
-RELEASED = json.loads((FOLDER / "interface.json").read_text())
+FOLDER, SECOND = (ROOT / "tests" / "released" / version for version in ("0.1.0", "0.2.0"))
+INTERFACES = [json.loads((x / "interface.json").read_text()) for x in (FOLDER, SECOND)]
+RESULTS = json.loads((SECOND / "results.json").read_text())
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_a_released_call_still_fits(name):
-    thing, before = pkgutil.resolve_name(name), RELEASED["signatures"][name]
+@pytest.mark.parametrize(
+    ("name", "before"), [item for x in INTERFACES for item in x["signatures"].items()]
+)
+def test_a_released_call_still_fits(name, before):
+    thing = pkgutil.resolve_name(name)
     if before is None:
         return
     now = inspect.signature(thing).parameters
@@ -31,13 +36,31 @@ def test_a_released_call_still_fits(name):
     assert all(x.default is not x.empty or x.kind.name.startswith("VAR") for x in added)
 
 
-def test_notebook_parameters_figure_columns_and_make_targets_stay():
-    for name, parameters in RELEASED["parameters"].items():
+@pytest.mark.parametrize("name", RESULTS)
+def test_released_results_stay(name):
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        found = list(
+            released_calls.other_calls() if name == "other" else released_calls.calls(name)
+        )
+    assert [what for what, _, _ in found] == list(RESULTS[name])
+    for what, value, rule in found:
+        now, before = np.ravel(np.asarray(value, float)), np.array(RESULTS[name][what])
+        if rule == "no worse":
+            assert (np.nan_to_num(now) >= 0.999 * np.nan_to_num(before)).all(), what
+        else:
+            # Where step 7 ends on a flat peak, the other scores move more than the efficiency.
+            rel, tiny = (1e-5, 1e-15) if rule == "same" else (5e-3, 1e-6)
+            assert now == approx(before, rel=rel, abs=tiny, nan_ok=True), what
+
+
+@pytest.mark.parametrize("released", INTERFACES, ids=["0.1.0", "0.2.0"])
+def test_notebook_parameters_figure_columns_and_make_targets_stay(released):
+    for name, parameters in released["parameters"].items():
         assert set(parameters) <= set(catalog.declared_parameters(ROOT / "notebooks" / name))
-    for name, columns in RELEASED["columns"].items():
+    for name, columns in released["columns"].items():
         assert (ROOT / name).read_text().splitlines()[0].split(",")[: len(columns)] == columns
     makefile = (ROOT / "Makefile").read_text()
-    assert [target for target in RELEASED["targets"] if f"\n{target}:" not in makefile] == []
+    assert [target for target in released["targets"] if f"\n{target}:" not in makefile] == []
 
 
 def test_a_released_mode_file_opens_whole():
@@ -51,6 +74,19 @@ def test_a_released_curve_file_gives_the_same_fit():
     assert [*table.log_a, *table.g] == approx(
         [6.203696359147385, 5.995312411861764, 8.739782711516343, 4.365844277212296], rel=1e-12
     )
+
+
+@pytest.mark.filterwarnings("ignore:.*beyond the last measured point")
+def test_released_measured_tables_indexes_and_lookup_tables(tmp_path):
+    table = ca.read_modes(SECOND / "files" / "measured.csv", "measured")
+    assert table.names == ('=slow, "é"', "#fast") and table.floors == approx([0, 1e-3])
+    table.save(tmp_path / "measured.csv")
+    design = ca.evaluate(ca.Scenario.on_line([5, 9], modes=table), [10, 100], [0, 1000])
+    design.save_lookup_table(tmp_path / "lookup.csv")
+    for name in ("measured.csv", "lookup.csv"):
+        assert (tmp_path / name).read_bytes() == (SECOND / "files" / name).read_bytes()
+    indexed = ca.read_modes(SECOND / "files" / "index.csv", "measured")
+    assert indexed.per(10 ** np.array([0.2, 0.3, 0.4]))[:, 0] == approx([0.5, 0.08, 0.004])
 
 
 def test_a_handed_out_notebook_still_runs():

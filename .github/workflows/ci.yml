@@ -29,6 +29,7 @@ jobs:
       - run: make test
       - run: make figures
       - run: make paper
+      - run: make test-released
       - run: make test-browser REPOSITORY="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
       - run: make test-colab
       - uses: actions/upload-artifact@v7
