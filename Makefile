@@ -1,11 +1,13 @@
 # Each target installs what it needs into .venv, at the versions in requirements.lock.
 # BASE_PYTHON=… builds .venv from that interpreter. PYTHON=… uses one as it is and installs nothing.
 # Users' text reaches the commands through the environment, so no shell or make expands it.
-unexport PARAMS OUT BASE_PYTHON REPOSITORY
+unexport PARAMS OUT BASE_PYTHON REPOSITORY PYODIDE LESSONS
 export COOPAMC_PARAMS := $(value PARAMS)
 export COOPAMC_OUT := $(value OUT)
 export COOPAMC_BASE_PYTHON := $(value BASE_PYTHON)
 export COOPAMC_REPOSITORY := $(value REPOSITORY)
+export COOPAMC_PYODIDE := $(value PYODIDE)
+export COOPAMC_LESSONS := $(value LESSONS)
 export COOPAMC_PYTHON := $(PYTHON)
 RUN = $(if $(PYTHON),"$$COOPAMC_PYTHON",.venv/bin/python)
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
@@ -13,7 +15,7 @@ FIGURES = exec $(RUN) -m coopamc figures --out="$$COOPAMC_OUT" --params="$$COOPA
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help figures extensions lab notebooks test test-browser test-colab test-released lint bench paper site curves lock
+.PHONY: help figures extensions lab notebooks test test-browser test-colab test-released test-lite diffs lint bench paper site curves lock
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -29,13 +31,16 @@ lab: needs-lab ## Open the notebooks in JupyterLab
 	$(RUN) -m jupyterlab notebooks/00_start_here.ipynb --ServerApp.root_dir=.
 
 notebooks: needs-core ## Refresh the outputs stored in the notebooks
-	@exec $(RUN) tools/refresh_notebooks.py
+	@exec $(RUN) tools/run.py refresh_notebooks
 
 test: needs-test ## Run the tests, the doctests and nbval
 	$(RUN) -m pytest --nbval --nbval-current-env -n 2 --dist loadfile
 
 test-browser: site needs-browser needs-lab needs-test ## Check the site and the sliders in Chromium
 	$(RUN) -m pytest tests/browser -n 2
+
+test-lite: needs-site needs-browser needs-test ## Run the lessons in JupyterLite, in Chromium
+	$(RUN) -m pytest tests/browser/in_lite.py -s
 
 test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
 	$(RUN) -m pytest tests/hosted
@@ -47,15 +52,20 @@ lint: needs-lint ## Run ruff, mypy and the check of the layers
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
+	$(RUN) -c "import importlinter.cli as cli; cli.lint_imports_command()"
+
+diffs: needs-diffs ## Make git diff and merge notebooks cell by cell, with nbdime
+	git config diff.jupyternotebook.command "'$$(command -v $(RUN))' -m nbdime.vcs.git.diffdriver diff"
+	git config merge.jupyternotebook.driver "'$$(command -v $(RUN))' -m nbdime.vcs.git.mergedriver merge %O %A %B %L %P"
 
 bench: needs-bench ## Measure speed and memory against baselines
 	$(RUN) -m benchmarks
 
 paper: needs-paper ## Typeset the report as build/paper.pdf
-	@exec $(RUN) tools/build_paper.py
+	@exec $(RUN) tools/run.py build_paper
 
 site: needs-site ## Build the website in build/site
-	@exec $(RUN) tools/build_site.py
+	@exec $(RUN) tools/run.py build_site
 
 curves: needs-core ## Regenerate the stored PER curves from bits (several minutes)
 	$(RUN) -m coopamc curves coopamc/link/data/soft.csv --decisions soft --seed 2008

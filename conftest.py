@@ -5,8 +5,8 @@ import os
 import tempfile
 from pathlib import Path
 
-from coopamc.running import catalog
-from coopamc.running.environment import impersonal
+from coopamc.cli import catalog
+from coopamc.cli.environment import impersonal
 
 
 def pytest_configure(config):

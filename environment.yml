@@ -7,7 +7,7 @@ dependencies:
   - hatchling>=1.27
   - hypothesis>=6.100
   - ipykernel>=6.17
-  - ipywidgets>=7.7
+  - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbval>=0.11

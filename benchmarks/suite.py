@@ -15,13 +15,14 @@ from cases import measured_table, random_table
 
 import coopamc as ca
 from coopamc import link
+from coopamc.cli import catalog
 from coopamc.notebook import board, export, plots, sliders
-from coopamc.running import catalog
-from coopamc.simulation import CHUNK
+from coopamc.simulation.run import CHUNK
 
 from .measure import Result, best_seconds, in_fresh_process
 
 MODES = scalar_paper.as_tuples(ca.HIPERLAN2)
+LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
 
 
 def _curve(points: int, **setting: object) -> ca.Scenario:
@@ -69,6 +70,33 @@ def measured() -> Iterator[Result]:
     yield Result("5,000 points a mode, memory / 500 MB", peak / 500, f"{peak:.0f} MB", at_most=1)
 
 
+def fading() -> Iterator[Result]:
+    models = {"Rice": ca.Rice(6), "Lutz": LUTZ}
+    for table, repeats in ((ca.HIPERLAN2, 5), (random_table(0, 29), 2)):
+        sweeps = (_curve(31, modes=table, fading=x) for x in (1, *models.values()))
+        plain, *times = best_seconds(
+            *(partial(ca.cooperative_arq, x) for x in sweeps), repeats=repeats
+        )
+        for name, seconds in zip(models, times, strict=True):
+            detail = f"{1000 * seconds / 31:.0f} ms a point against {1000 * plain / 31:.1f} ms"
+            yield Result(
+                f"{name} / Rayleigh, {len(table)} modes", seconds / plain, detail, at_most=10
+            )
+    statements = {
+        "Fading S-R link, 100,000 points of long curves": (
+            "ca.Scenario(10, 10, np.linspace(0, 30, 10**5), modes=measured_table(29, 90), "
+            "sr_fading=1).epsilon"
+        ),
+        "optimal_arq, 64 modes under Lutz and a memory": (
+            "ca.optimal_arq(ca.Scenario.on_line(20, modes=random_table(0, 64), "
+            "fading=ca.Lutz(0.54, 5.5, -13.6, 3.8), memory=ca.Memory(0, 0)))"
+        ),
+    }
+    for name, statement in statements.items():
+        seconds, peak = in_fresh_process(statement)
+        yield Result(f"{name} / 500 MB", peak / 500, f"{peak:.0f} MB, {seconds:.0f} s", at_most=1)
+
+
 def figures() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         for source in catalog.notebooks(catalog.PAPER):
@@ -79,7 +107,7 @@ def figures() -> Iterator[Result]:
                 json.dumps(notebook | {"cells": [parameters, imports]})
             )
         only_imports = (
-            "import sys, pathlib; from coopamc.running import runner;"
+            "import sys, pathlib; from coopamc.cli import runner;"
             "at = pathlib.Path(sys.argv[1]);"
             "runner.run(sorted(at.glob('*.ipynb')), {})"
         )
@@ -240,5 +268,16 @@ def memory() -> Iterator[Result]:
 
 ALL = {
     f.__name__: f
-    for f in (design, scaling, measured, figures, simulator, optimum, memory, decoder, explorer)
+    for f in (
+        design,
+        scaling,
+        measured,
+        fading,
+        figures,
+        simulator,
+        optimum,
+        memory,
+        decoder,
+        explorer,
+    )
 }

@@ -1,21 +1,20 @@
 """Adaptive modulation and coding with cooperative ARQ, after Mardani et al. (ISWCS 2008)."""
 
-from . import measured as measured
+from . import channel as channel
 from .baselines import amc_only, liu_arq, liu_efficiency, traditional_arq
 from .design import Design, evaluate
 from .fading import Lutz, Rice
 from .fixed_rate import fixed_rate_arq, power_threshold_db
 from .joint import cooperative_arq
 from .memory import Memory
-from .modefiles import read_modes
+from .modem import read_modes
 from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from .optimal import optimal_arq
-from .plumbing.released import channel as channel
 from .scenario import Scenario
 from .simulation import Estimate, Simulation, simulate
 from .thresholds import mode_thresholds
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "HIPERLAN2",

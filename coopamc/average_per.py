@@ -1,4 +1,4 @@
-"""Eq. (3): how often each mode is used on one fading channel, and how often it fails.
+"""Eq. (3): how often each mode is used on one fading link, and how often it fails.
 
 Inside the package a sweep is flat and the mode is the first axis, (modes, points), which
 keeps NumPy's inner loops long. Only public results have the mode last.
@@ -6,15 +6,13 @@ keeps NumPy's inner loops long. Only public results have the mode last.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any, Self
 
 import numpy as np
 
+from .curves import Curves
 from .fading import Fading
-from .plumbing.checks import Array
-
-if TYPE_CHECKING:
-    from .modes import ModeTable
+from .plumbing.checks import MAX_POINTS, Array
 
 # Stands in for an infinite SNR, so that an empty interval gives 0 and not inf - inf.
 FAR = 1e150
@@ -24,7 +22,10 @@ FAR = 1e150
 class Usage:
     """What a set of thresholds does to a link, given that the link is not in outage.
 
-    `share` is P_n / ΣP_n, `errors` is P_n PER_n / ΣP_n and `log_active` is ln ΣP_n.
+    Attributes:
+        share: P_n / ΣP_n, how often mode n is used.
+        errors: P_n PER_n / ΣP_n, how often it is used and fails.
+        log_active: ln ΣP_n, the chance of no outage.
     """
 
     share: Array
@@ -33,76 +34,104 @@ class Usage:
 
     @cached_property
     def active(self) -> Array:
+        """ΣP_n."""
         return np.exp(self.log_active)
 
     @cached_property
     def per(self) -> Array:
+        """ΣP_n PER_n / ΣP_n, the link's error rate when it sends."""
         return self.errors.sum(axis=0)
 
 
 @dataclass(frozen=True)
-class FadingChannel:
-    """One fading channel, S-D or R-D, at many mean SNRs (linear) at once."""
+class Link:
+    """One fading link, S-D or R-D, at many mean SNRs (linear) at once."""
 
-    modes: "ModeTable"
+    curves: Curves
     fading: Fading
     mean: Array
+    # A search picks the same points again and again. Its picks share their parent's `_by_mean`.
+    shared: tuple[Any, Array] | None = None
 
-    def __getitem__(self, points: Array | slice) -> "FadingChannel":
-        return replace(self, mean=self.mean[points])
+    def tails(self, mode: Array | int, snr: Array | float) -> Array:
+        """What `between` needs of one edge: ln Pr(γ ≥ snr), and the same for the tilted model."""
+        (knee, _, _), column = self._by_mean
+        # One call finds both, since calls are what costs.
+        gains, tilts = np.zeros((2, 2, *np.broadcast(snr, self.mean, mode).shape))
+        gains[0] = snr / self.mean
+        gains[1], tilts[1] = (
+            np.maximum(gains[0], knee[mode, column]),
+            self.curves.g[mode] * self.mean,
+        )
+        return self.fading.log_survival(gains, tilts)
 
-    def interval(self, mode: Array | int, upper: Array | float) -> "ModeInterval":
-        return ModeInterval(self, self.modes.log_a[mode], self.modes.g[mode], upper)
+    def between(self, mode: Array | int, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
+        """Eq. (3), from the `tails` at a mode's two edges.
 
-    @property
-    def every_mode(self) -> Array:
-        return np.arange(len(self.modes))[:, None]
+        The results are P_n and P_n PER_n, both divided by Pr(γ ≥ γ_n), and the logarithm of that
+        chance. Up to the knee Γ_n every packet fails. From there on the integrand is
+        a_n exp(-g_n γ) p(γ), which is the density of a tilted fading model, up to a factor.
+        """
+        (_, at_knee, log_factor), column = self._by_mean
+        (log_tail, log_tilted), (log_passed, tilted_passed) = lower, np.minimum(upper - lower, 0)
+        mass = -np.expm1(log_passed)
+        below_knee = -np.expm1(np.minimum(at_knee[mode, column] - log_tail, 0))
+        past_knee = np.exp(np.minimum(log_factor[mode, column] + log_tilted - log_tail, 0))
+        return mass, np.minimum(below_knee - past_knee * np.expm1(tilted_passed), mass), log_tail
 
-    def mode_intervals(self, thresholds: Array) -> tuple[Array, ...]:
-        """`ModeInterval.down_to` for every mode between its own edges."""
+    def intervals(self, thresholds: Array) -> tuple[Array, Array, Array]:
+        """`between` for every mode, from its threshold to the next."""
         lower = np.minimum(thresholds, FAR)
         upper = np.concatenate([lower[1:], np.full_like(lower[:1], FAR)])
-        return self.interval(self.every_mode, upper).down_to(lower)
+        tails = self.tails(self.every_mode, np.array([lower, upper]))
+        return self.between(self.every_mode, tails[:, 0], tails[:, 1])
 
     def usage(self, thresholds: Array) -> Usage:
-        mass, errors, log_tail = self.mode_intervals(thresholds)
+        """Eq. (3) for every mode, in the form that eqs. (2) and (6) need."""
+        mass, errors, log_tail = self.intervals(thresholds)
         reached = np.exp(log_tail - log_tail[0])
         return Usage(reached * mass, reached * errors, log_tail[0])
 
     def fixed_mode_per(self) -> Array:
-        """Each mode's PER when it is used at every SNR; shape (modes, points)."""
-        return self.interval(self.every_mode, FAR).down_to(0.0)[1]
+        """Each mode's average PER when it is used at every SNR, as in Section IV."""
+        return ModeInterval(self, self.every_mode, FAR).down_to(0.0)[1]
+
+    @property
+    def every_mode(self) -> Array:
+        return np.arange(len(self.curves.g))[:, None]
+
+    @property
+    def points_at_once(self) -> int:
+        """How many mean SNRs can be served in bounded memory."""
+        return MAX_POINTS
+
+    def __getitem__(self, points: Array | slice) -> Self:
+        if isinstance(points, slice):  # A chunk of a long sweep makes its own table.
+            return replace(self, mean=self.mean[points], shared=None)
+        table, column = self._by_mean
+        return replace(self, mean=self.mean[points], shared=(table, column[points]))
+
+    @cached_property
+    def _by_mean(self) -> tuple[Any, Array]:
+        """What eq. (3) needs of each distinct mean SNR, and each point's column in that table."""
+        if self.shared:
+            return self.shared
+        mean, column = np.unique(self.mean, return_inverse=True)
+        return self._tabulate(mean), column
+
+    def _tabulate(self, mean: Array) -> Any:
+        """For each mode: the knee as a gain, ln Pr(γ ≥ Γ_n), and ln E[a_n exp(-g_n γ)]."""
+        log_a, g = self.curves.log_a[:, None], self.curves.g[:, None]
+        knee = np.maximum(log_a / g, 0) / mean
+        return knee, self.fading.log_survival(knee), log_a + self.fading.log_laplace(g * mean)
 
 
 class ModeInterval:
-    """Eq. (3) for intervals with a fixed upper edge, whose terms a root search can reuse."""
+    """Eq. (3) on [γ_n, γ_n+1), for one upper edge and any number of lower ones."""
 
-    def __init__(
-        self, channel: FadingChannel, log_a: Array | float, g: Array | float, upper: Array | float
-    ) -> None:
-        self.fading, mean = channel.fading, channel.mean
-        tilt, high = g * mean, upper / mean
-        knee = np.minimum(np.maximum(log_a / g, 0), upper) / mean
-        self.terms: tuple[Array, ...] = (
-            mean,
-            tilt,
-            knee,
-            log_a + self.fading.log_laplace(tilt),
-            self.fading.log_survival(knee),
-            self.fading.log_survival(high),
-            self.fading.log_survival(high, tilt),
-        )
+    def __init__(self, link: Link, mode: Array | int, upper: Array | float) -> None:
+        self.link, self.mode, self.upper = link, mode, link.tails(mode, upper)
 
-    def keep(self, points: Array) -> None:
-        self.terms = tuple(term[points] for term in self.terms)
-
-    def down_to(self, lower: Array | float) -> tuple[Array, ...]:
-        """Pr(interval) and Pr(interval, error), both given SNR ≥ lower; and ln Pr(SNR ≥ lower)."""
-        mean, tilt, knee, log_factor, knee_tail, high_tail, high_tilted = self.terms
-        low = lower / mean
-        tail = self.fading.log_survival(low)
-        tilted = self.fading.log_survival(np.maximum(low, knee), tilt)
-        mass = -np.expm1(high_tail - tail)
-        below_knee = -np.expm1(np.minimum(knee_tail - tail, 0))
-        scale = np.exp(np.minimum(log_factor + (tilted - tail), 0))
-        return mass, np.minimum(below_knee - scale * np.expm1(high_tilted - tilted), mass), tail
+    def down_to(self, lower: Array | float) -> tuple[Array, Array, Array]:
+        """As `Link.between`."""
+        return self.link.between(self.mode, self.link.tails(self.mode, lower), self.upper)

@@ -1,14 +1,17 @@
 """The schemes without a relay: AMC alone, traditional ARQ (Corollary 1) and that of [3]."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .design import Design, score
 from .joint import MAX_TARGET, joint_design
 from .metrics import geometric_sum
+from .network import Network
 from .plumbing.checks import Array
 from .scenario import Scenario, check_scenario
-from .thresholds import or_closest, source_thresholds
+from .thresholds import unaided_thresholds
 
 
 def amc_only(scenario: Scenario) -> Design:
@@ -18,10 +21,10 @@ def amc_only(scenario: Scenario) -> Design:
     1.2519
     """
     check_scenario(scenario)
-    network = scenario.flat()
-    source = source_thresholds(network, network.p_loss)
-    exists = network.p_loss > scenario.modes.floors.min()
-    return score("AMC alone", scenario.without_retries(), source, np.zeros_like(source), exists)
+    alone = scenario._with(retries=0)
+    source = unaided_thresholds(network := alone.flat())
+    exists = network.p_loss > scenario.modes.curves.least_per
+    return score("AMC alone", alone, network, source, np.zeros_like(source), exists)
 
 
 def traditional_arq(
@@ -48,9 +51,9 @@ def liu_arq(scenario: Scenario) -> Design:
     1.3668
     """
     check_scenario(scenario)
-    edges, exists = _liu_thresholds(scenario)
-    relay = edges if scenario.retries else np.zeros_like(edges)
-    return score("Liu et al. [3]", scenario.without_relay(), edges, relay, exists)
+    own = scenario.without_relay()
+    edges, exists = liu_thresholds(network := own.flat())
+    return score("Liu et al. [3]", own, network, edges, np.where(own.retries, edges, 0), exists)
 
 
 def liu_efficiency(scenario: Scenario) -> Array:
@@ -62,27 +65,24 @@ def liu_efficiency(scenario: Scenario) -> Array:
     1.3649
     """
     check_scenario(scenario)
-    (edges, exists), network = _liu_thresholds(scenario), scenario.without_relay().flat()
-    if network.memory and network.memory.ties_tries(scenario.retries):
-        raise ValueError(
-            f"the formula of [3] needs independent tries, and the memory is {scenario.memory}, "
-            f"with {scenario.fading[0]!r} fading; use liu_arq(scenario).efficiency"
-        )
+    edges, exists = liu_thresholds(network := scenario.without_relay().flat())
+    if scenario.retries:
+        network.require_fresh_fading("the formula of [3], unlike liu_arq(scenario).efficiency,")
 
-    def efficiency(points: slice) -> tuple[Array]:
-        usage = network[points].usage(edges[:, points], edges[:, points])[0]
+    def efficiency(part: Network, own: Array) -> tuple[Array]:
+        usage = part.usage(own, own)[0]
         rate = scenario.modes.rate @ usage.share
         tries = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
         return (usage.active * rate / tries,)
 
-    return np.where(exists, network.in_chunks(efficiency)[0], np.nan).reshape(scenario.shape)[()]
+    (found,) = network.in_chunks(efficiency, edges)
+    return np.where(exists, found, np.nan).reshape(scenario.shape)[()]
 
 
-def _liu_thresholds(scenario: Scenario) -> tuple[Array, Array]:
-    """The edges, and where error floors allow any."""
-    modes = scenario.modes
-    log_target = np.log(np.ravel(scenario.p_loss)) / (scenario.retries + 1)
-    edges = np.array([modes.snr_at(n, log_target) for n in range(len(modes))])
+def liu_thresholds(network: Network) -> tuple[Array, Array]:
+    """The edges, and whether the modes can meet their target."""
+    curves, target = network.modes.curves, network.p_loss ** (1 / (network.retries + 1))
+    log_target = np.log(curves.within_reach(target))
+    edges = np.array([curves.snr_at(n, log_target) for n in range(len(network.modes))])
     # A mode that needs more SNR than a faster one is never chosen.
-    edges = np.minimum.accumulate(edges[::-1])[::-1]
-    return or_closest(modes, edges), np.isfinite(edges[0])
+    return np.minimum.accumulate(edges[::-1])[::-1], target > curves.least_per

@@ -1,5 +1,7 @@
 """A pair of threshold sets with its scores: the one evaluator behind every scheme."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -9,18 +11,20 @@ from numpy.typing import ArrayLike
 
 from . import metrics
 from .average_per import FAR
+from .network import SCORES, Network
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
 from .plumbing.files import PathLike, write_csv
-from .plumbing.lookup import lookup_columns
-from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MERITS = ("efficiency", "plr", "strict_plr", "goodput")
+# A loss rate may exceed its target by this much, for rounding.
+SLACK = 1 + 1e-6
+# A look-up table keeps so many decimals of a dB, which stays inside that even for a sharp code.
+_DECIMALS = 12
 
 
 class ModeStatistics(NamedTuple):
@@ -85,42 +89,32 @@ class Design(ShownAsTable):
     @property
     def relay_outage(self) -> RelayOutage:
         """`waits`, `drops` and `wait_frames`: the protocols that eq. (2) bounds from below."""
-        network, edges = self.scenario.flat(), self.flat_thresholds()
-        if network.memory and network.memory.lasting:
-            raise ValueError(
-                "relay_outage needs fresh fading in every frame: a memory with retry = 0 and no "
-                f"Lutz link; got {self.scenario.memory} and {self.scenario.summary()}"
-            )
+        network = self.scenario.flat()
+        network.require_fresh_fading("relay_outage")
 
-        def readings(points: slice) -> tuple[Array, ...]:
-            part = network[points]
-            source, relay = part.usage(*edges[..., points])
+        def readings(part: Network, edges: Array) -> tuple[Array, ...]:
+            source, relay = part.usage(*edges)
             waiting = replace(relay, log_active=np.zeros(len(part)))
             omitted = metrics.omitted_efficiency(part, source, relay)
             return metrics.efficiency(part, source, waiting), omitted, relay.log_active
 
-        waits, omitted, log_active = network.in_chunks(readings, cost=8)
+        waits, omitted, log_active = network.in_chunks(readings, self._edges(), cost=8)
         drops = np.ravel(self.efficiency) + omitted
         with np.errstate(over="ignore"):
             results = np.where(np.isnan(drops), np.nan, waits), drops, np.expm1(-log_active)
         return RelayOutage(*(x.reshape(self.scenario.shape)[()] for x in results))
 
-    def flat_thresholds(self) -> Array:
+    def _edges(self) -> Array:
+        """Both sets of thresholds; shape (link, modes, points)."""
         return np.stack([mode_first(self.source_thresholds), mode_first(self.relay_thresholds)])
 
     def _mode_statistics(self, link: int) -> ModeStatistics:
-        network, edges = self.scenario.flat(), self.flat_thresholds()[link]
-        channel = (network.direct, network.relay)[link]
-        mass, errors, log_tail = network.in_chunks(lambda x: channel[x].mode_intervals(edges[:, x]))
-        probability = np.exp(log_tail) * mass + 0.0  # Adding zero turns -0.0 into 0.0.
-        if network.memory:
-            usage = network.usage(*self.flat_thresholds())[link]
-            mass, errors = usage.share, usage.errors
-        per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
-        shape = self.source_thresholds.shape
-        return ModeStatistics(*(x.T.reshape(shape) for x in (probability, per)))
+        found = self.scenario.flat().in_chunks(
+            lambda part, edges: part.mode_statistics(link, edges), self._edges()
+        )
+        return ModeStatistics(*(x.T.reshape(self.source_thresholds.shape) for x in found))
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """One row per operating point: conditions, scores, choices and thresholds."""
         import pandas as pd
 
@@ -131,29 +125,51 @@ class Design(ShownAsTable):
                 columns[f"{link}_threshold_{n}"] = edges
         return pd.DataFrame(columns)
 
-    def lookup_table(self) -> "pd.DataFrame":
+    def lookup_table(self) -> pd.DataFrame:
         """What goes into a radio: each used mode's name, and the reported SNR at which it starts.
 
         A mode is used from `from_snr_db` up to the next row's. Below the first, nothing is sent.
         """
         import pandas as pd
 
-        return pd.DataFrame(lookup_columns(self))
+        return pd.DataFrame(self._lookup_columns())
 
     def save_lookup_table(self, path: PathLike) -> None:
         """Write `lookup_table` as a CSV file."""
-        columns = lookup_columns(self)
+        columns = self._lookup_columns()
         write_csv(path, [list(columns), *zip(*columns.values(), strict=True)])
 
     def _columns(self) -> dict[str, Any]:
-        results = {name: getattr(self, name) for name in (*MERITS, "feasible")} | dict(self.choices)
-        return self.scenario.columns() | {name: np.ravel(x) for name, x in results.items()}
+        results = {name: getattr(self, name) for name in (*SCORES, "feasible")} | dict(self.choices)
+        return self.scenario._columns() | {name: np.ravel(x) for name, x in results.items()}
+
+    def _lookup_columns(self) -> dict[str, list[Any]]:
+        """One row per operating point, link and used mode, in rising SNR."""
+        scenario = self.scenario
+        edges = self._edges()[: 2 if scenario.retries else 1].transpose(2, 0, 1)
+        upper = np.concatenate([edges[..., 1:], np.full_like(edges[..., :1], np.inf)], axis=-1)
+        point, link, mode = np.nonzero(edges < upper)
+        with np.errstate(divide="ignore"):
+            from_db = np.round(10 * np.log10(edges[point, link, mode]), _DECIMALS)
+        conditions = scenario._columns()
+        alike = len(np.unique(list(conditions.values()), axis=1).T) < len(edges)
+        apart = {"point": np.arange(len(edges)), **self.choices} if alike else {}
+        first, last = (
+            {name: np.ravel(values)[point].tolist() for name, values in x.items()}
+            for x in (conditions | {"feasible": self.feasible}, apart)
+        )
+        return first | {
+            "try": [("first", "retry")[k] for k in link],
+            "mode": [scenario.modes.names[n] for n in mode],
+            "rate": scenario.modes.rate[mode].tolist(),
+            "from_snr_db": from_db.tolist(),
+            **last,
+        }
 
     def _table(self) -> Table:
         columns = {k: v for k, v in self._columns().items() if k not in self.choices}
-        return Table(
-            f"{self.scheme}: {self.scenario.summary()}{self.scenario.goodput_note()}", columns
-        )
+        title = f"{self.scheme}: {self.scenario._summary()}{self.scenario.flat().caveat}"
+        return Table(title, columns)
 
 
 def evaluate(
@@ -174,31 +190,31 @@ def evaluate(
     count = len(scenario.modes)
     source = _checked_thresholds("source_thresholds", source_thresholds, count)
     if relay_thresholds is None:
-        scenario, relay = scenario.without_retries(), np.zeros(count)
+        scenario, relay = scenario._with(retries=0), np.zeros(count)
     else:
         relay = _checked_thresholds("relay_thresholds", relay_thresholds, count)
-    scenario = scenario.broadcast_with(
+    scenario = scenario._broadcast_with(
         source_thresholds=source.shape[:-1], relay_thresholds=relay.shape[:-1]
     )
     flat = (mode_first(np.broadcast_to(x, (*scenario.shape, count))) for x in (source, relay))
-    return score("Own thresholds", scenario, *flat)
+    return score("Own thresholds", scenario, scenario.flat(), *flat)
 
 
 def score(
     scheme: str,
     scenario: Scenario,
+    network: Network,
     source: Array,
     relay: Array,
     exists: Array | bool = True,
     **choices: Array,
 ) -> Design:
     """Build the design from flat thresholds. Where none `exists`, it has no efficiency."""
-    network = scenario.flat()
 
     def shaped(flat: Array) -> Array:
         return checks.frozen(flat.T.reshape(scenario.shape + flat.shape[:-1]))[()]
 
-    efficiency, plr, strict_plr, goodput = merits(network, source, relay)
+    efficiency, plr, strict_plr, goodput = network.scores(source, relay)
     design = Design(
         scheme,
         scenario,
@@ -208,25 +224,12 @@ def score(
         plr=shaped(plr),
         strict_plr=shaped(strict_plr),
         goodput=shaped(np.where(exists, goodput, np.nan)),
-        feasible=shaped(exists & (plr <= network.p_loss * (1 + 1e-6))),
+        feasible=shaped(exists & (plr <= network.p_loss * SLACK)),
         choices={name: shaped(value) for name, value in choices.items()},
     )
-    scenario.modes.review(design)
+    scenario.modes._review(design)
+    network.review()
     return design
-
-
-def merits(network: NetworkSweep, source: Array, relay: Array) -> list[Array]:
-    """The four scores named in `MERITS`."""
-    if network.memory:
-        return network.memory.merits(network, source, relay)
-
-    def of_chunk(points: slice) -> tuple[Array, ...]:
-        part = network[points]
-        usage = part.usage(source[:, points], relay[:, points])
-        formulas = metrics.efficiency, metrics.loss_rate, metrics.strict_loss_rate, metrics.goodput
-        return tuple(formula(part, *usage) for formula in formulas)
-
-    return network.in_chunks(of_chunk, cost=8)
 
 
 def mode_first(thresholds: Array) -> Array:

@@ -1,14 +1,14 @@
 """Cooperative ARQ with one mode per link, eqs. (13)-(15) (Section IV)."""
 
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
 
 import numpy as np
 
 from .design import Design, score
+from .network import Network
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.progress import progress_bar
-from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
 
 
@@ -23,13 +23,10 @@ def fixed_rate_arq(scenario: Scenario) -> Design:
     ([False, True], [nan, 2.7214])
     """
     check_scenario(scenario)
-    network, count = scenario.flat(), len(scenario.modes)
-    pair, exists = network.in_chunks(lambda points: _best_pair(network[points]), cost=count)
-    n, m = np.divmod(pair, count)
-    if scenario.retries == 0:
-        m[:] = count - 1
-    source, relay = (np.where(np.arange(count)[:, None] <= mode, 0.0, np.inf) for mode in (n, m))
-    return score("Fixed rate", scenario, source, relay, exists, source_mode=n + 1, relay_mode=m + 1)
+    network = scenario.flat()
+    source, relay, exists, n, m = network.in_chunks(best_pair, cost=len(scenario.modes))
+    modes = {"source_mode": n + 1, "relay_mode": m + 1}
+    return score("Fixed rate", scenario, network, source, relay, exists, **modes)
 
 
 def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) -> Array:
@@ -51,13 +48,14 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
         chosen = tuple(slice(n - 1, n) for n in modes)
 
     def meets_target(snr_db: Array) -> Array:
-        network = scenario.at_power(snr_db).flat()
+        network = scenario._at_power(snr_db).flat()
         (least,) = network.in_chunks(
-            lambda points: (pair_loss(network[points])[chosen].min(axis=(0, 1)),),
+            lambda part: (pair_loss(part)[chosen].min(axis=(0, 1)),),
             cost=len(scenario.modes),
         )
         return (least <= network.p_loss).reshape(scenario.shape)
 
+    scenario.flat().review()
     low, high = np.full(scenario.shape, -100.0), np.full(scenario.shape, 200.0)
     always, never = meets_target(low), ~meets_target(high)
     with progress_bar(40, "halvings") as advance:
@@ -69,41 +67,39 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
     return np.select([always, never], [-np.inf, np.inf], high)[()]
 
 
-def pair_failures(
-    network: NetworkSweep, direct_per: Array, tries: Sequence[int]
-) -> Iterable[Array]:
-    """The chance that the relay takes a packet over and then fails, for each number of `tries`.
+def best_pair(network: Network) -> tuple[Array, ...]:
+    """Eq. (13): both sets of thresholds, whether they meet the target, and the modes n and m."""
+    loss = pair_loss(network).reshape(-1, len(network))
+    efficiency = np.where(loss <= network.p_loss, pair_efficiency(network).reshape(loss.shape), -1)
+    exists, count = efficiency.max(axis=0) > 0, len(network.modes)
+    n, m = np.divmod(np.where(exists, efficiency.argmax(axis=0), loss.argmin(axis=0)), count)
+    m = np.where(network.retries, m, count - 1)  # A relay that never sends has all thresholds 0.
+    source, relay = (np.where(network.direct.every_mode <= mode, 0.0, np.inf) for mode in (n, m))
+    return source, relay, exists, n, m
 
-    Each has the shape (source mode, relay mode, points).
+
+def pair_efficiency(network: Network) -> Array:
+    """Eq. (14), with the shape (n, m, points). For one retry it is
+
+    η(n, m) = R_n (1 - (1 - ε_n) PER_sd(n) R_n / (R_n + R_m)).
+
+    Each retry that happens lowers the packet's rate once more.
     """
-    if network.memory and network.memory.ties_tries(network.retries):
-        return network.memory.fixed_failures(network)[list(tries)]
-    handed_over, relay_per = (1 - network.epsilon) * direct_per, network.relay.fixed_mode_per()
-    return (handed_over[:, None] * relay_per**k for k in tries)
-
-
-def pair_loss(network: NetworkSweep) -> Array:
-    """Eq. (15) for any number of retries; shape (source mode, relay mode, points)."""
-    direct_per = network.direct.fixed_mode_per()
-    (all_fail,) = pair_failures(network, direct_per, [network.retries])
-    return (network.epsilon * direct_per)[:, None] + all_fail
-
-
-def pair_efficiency(network: NetworkSweep) -> Array:
-    """Eq. (14) for any number of retries: each one that happens lowers the packet's rate."""
     rate = network.modes.rate
     before = rate[:, None, None]
     total = before + np.zeros(network.epsilon.shape)
-    for happens in pair_failures(network, network.direct.fixed_mode_per(), range(network.retries)):
+    for happens in network.fixed_failures(network.direct.fixed_mode_per(), range(network.retries)):
         after = 1 / (1 / before + 1 / rate[:, None])
         total -= happens * (before - after)
         before = after
     return total
 
 
-def _best_pair(network: NetworkSweep) -> tuple[Array, Array]:
-    loss = pair_loss(network).reshape(-1, len(network))
-    allowed = loss <= network.p_loss
-    efficiency = np.where(allowed, pair_efficiency(network).reshape(loss.shape), -1)
-    exists = efficiency.max(axis=0) > 0
-    return np.where(exists, efficiency.argmax(axis=0), loss.argmin(axis=0)), exists
+def pair_loss(network: Network) -> Array:
+    """Eq. (15), with the shape (n, m, points):
+
+    PLR(n, m) = ε_n PER_sd(n) + (1 - ε_n) PER_sd(n) PER_rd(m)^N_r.
+    """
+    direct_per = network.direct.fixed_mode_per()
+    (all_fail,) = network.fixed_failures(direct_per, [network.retries])
+    return (network.epsilon * direct_per)[:, None] + all_fail

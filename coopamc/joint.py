@@ -1,5 +1,7 @@
 """The paper's joint design, steps 1-7 (Section III-B)."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from . import metrics, search
 from .average_per import Usage
-from .design import Design, score
+from .design import SLACK, Design, score
 from .plumbing import checks
 from .plumbing.checks import Array
-from .plumbing.sweep import NetworkSweep
 from .scenario import Scenario, check_scenario
+from .sweep import Sweep
 from .thresholds import equal_per_thresholds
 
 MAX_TARGET = 0.999
@@ -43,70 +45,72 @@ def cooperative_arq(
 def joint_design(
     scheme: str, scenario: Scenario, source_target: ArrayLike | None, max_target: float
 ) -> Design:
-    allowed = "above 0 and below 1"
-    max_target = checks.number("max_target", max_target, allowed, checks.is_probability)
+    max_target = checks.number("max_target", max_target, "in (0, 1)", checks.is_probability)
     if source_target is None:
         network = scenario.flat()
-        (target,) = network.in_chunks(
-            lambda points: (_best_target(network[points], max_target),), cost=_scan_points(network)
-        )
+        target = best_target(network, max_target)
     else:
-        target = checks.numbers("source_target", source_target, allowed, checks.is_probability)
-        scenario = scenario.broadcast_with(source_target=target.shape)
+        target = checks.probabilities("source_target", source_target)
+        scenario = scenario._broadcast_with(source_target=target.shape)
         network, target = scenario.flat(), np.broadcast_to(target, scenario.shape).ravel()
 
     source, relay, relay_target, exists = network.in_chunks(
-        lambda points: split_target(network[points], target[points])[:4], cost=8
+        lambda part, own: split_target(part, own)[:4], target, cost=8
     )
     choices = {"source_target": target, "relay_target": relay_target}
-    return score(scheme, scenario, source, relay, exists, **choices)
-
-
-def best_thresholds(network: NetworkSweep) -> Array:
-    """Steps 1-7 for a short sweep, unscored; shape (2, modes, points)."""
-    return np.stack(split_target(network, _best_target(network, MAX_TARGET))[:2])
+    return score(scheme, scenario, network, source, relay, exists, **choices)
 
 
 class Split(NamedTuple):
+    """Both sets of thresholds, P_t,rd, and whether step 4 accepts them.
+
+    `least_loss` is eq. (9) with the most careful relay there is.
+    """
+
     source: Array
     relay: Array
     relay_target: Array
     exists: Array
     source_usage: Usage
-    unavoidable: Array
+    least_loss: Array
 
 
-def split_target(network: NetworkSweep, source_target: Array) -> Split:
-    """Steps 2-5."""
-    source = equal_per_thresholds(network.direct, source_target)
+def split_target(network: Sweep, source_target: Array) -> Split:
+    """Steps 2-5: from P_t,sd to both sets of thresholds.
+
+    Eq. (9) spends the whole loss target: P_loss = P_t,sd P_t,rd + ε̄ P_t,sd (1 - P_t,rd).
+    Eq. (10) is ε̄ = Σ ε_n P_n / Σ P_n, and eq. (11) solves eq. (9) for P_t,rd.
+    With more retries, P_t,rd^N_r takes the place of P_t,rd.
+    """
+    source = equal_per_thresholds(network.direct, source_target)  # Step 2, eq. (7)
     usage = network.direct.usage(source)
-    mean_epsilon = (network.epsilon * usage.share).sum(axis=0)  # Eq. (10)
-    unavoidable = mean_epsilon * source_target  # Packets that both D and R miss.
-    budget = network.p_loss - unavoidable
+    mean_epsilon = (network.epsilon * usage.share).sum(axis=0)  # Step 3, eq. (10)
+    both_miss, passed_on = mean_epsilon * source_target, (1 - mean_epsilon) * source_target
     needs_relay = source_target > network.p_loss
-    shared = needs_relay & (budget > 0) & (network.retries > 0)
-    relay_fails = np.divide(  # Eq. (11)
-        budget, source_target * (1 - mean_epsilon), out=np.ones_like(budget), where=shared
+    shared = needs_relay & (network.p_loss > both_miss) & (network.retries > 0)
+    relay_fails = np.divide(  # Step 4, eq. (11)
+        network.p_loss - both_miss, passed_on, out=np.ones_like(passed_on), where=shared
     )
     relay_target = relay_fails ** (1 / max(network.retries, 1))
-    relay = equal_per_thresholds(network.relay, relay_target)
-    exists = shared | ~needs_relay
-    if floor := network.modes.floors.min():  # Only measured curves have one.
-        exists &= (source_target > floor) & (relay_target > floor)
-        unavoidable += (source_target - unavoidable) * floor**network.retries
-    return Split(source, relay, relay_target, exists, usage, unavoidable)
+    relay = equal_per_thresholds(network.relay, relay_target)  # Step 5, eq. (8)
+    least_per = network.modes.curves.least_per
+    exists = (shared | ~needs_relay) & (np.minimum(source_target, relay_target) > least_per)
+    least_loss = both_miss + passed_on * least_per**network.retries
+    return Split(source, relay, relay_target, exists, usage, least_loss)
 
 
-def _scan_points(network: NetworkSweep) -> int:
-    """Each mode can add a peak, so large tables get a finer scan."""
-    return max(96, 16 * len(network.modes))
-
-
-def _best_target(network: NetworkSweep, max_target: float) -> Array:
-    """Steps 1, 6 and 7."""
+def best_target(network: Sweep, max_target: float = MAX_TARGET) -> Array:
+    """Steps 1, 6 and 7, eq. (12): the P_t,sd at which eq. (2) is largest."""
     if network.retries == 0:
         return network.p_loss
-    least = np.maximum(network.p_loss, min(network.modes.floors.min() * (1 + 1e-6), max_target))
+    scan_points = max(96, 16 * len(network.modes))  # Each mode can add a peak.
+    return network.in_chunks(
+        lambda part: (_search(part, max_target, scan_points),), cost=scan_points
+    )[0]
+
+
+def _search(network: Sweep, max_target: float, scan_points: int) -> Array:
+    least = np.maximum(network.p_loss, min(network.modes.curves.least_per * SLACK, max_target))
 
     def assess(points: Array, x: Array) -> tuple[Array, Split]:
         part = network[points]
@@ -116,15 +120,14 @@ def _best_target(network: NetworkSweep, max_target: float) -> Array:
         return source.log_active + np.log(efficiency), split
 
     # Designs far less efficient than that of the lower limit need not be told apart.
-    floor = assess(np.arange(len(network)), np.zeros(len(network)))[0] - 1
+    baseline = assess(np.arange(len(network)), np.zeros(len(network)))[0] - 1
 
     def merit(points: Array, x: Array) -> Array:
         log_efficiency, split = assess(points, x)
-        overspent = np.log(np.maximum(split.unavoidable / network.p_loss[points], 1 + 1e-12))
-        return np.where(split.exists, np.maximum(log_efficiency - floor[points], 0), -overspent)
+        overspent = np.log(np.maximum(split.least_loss / network.p_loss[points], 1 + 1e-12))
+        return np.where(split.exists, np.maximum(log_efficiency - baseline[points], 0), -overspent)
 
-    best = search.maximize(merit, len(network), _scan_points(network))
-    return _target_at(best, least, max_target)
+    return _target_at(search.maximize(merit, len(network), scan_points), least, max_target)
 
 
 def _target_at(x: Array, p_loss: Array, max_target: float) -> Array:

@@ -1,14 +1,16 @@
-"""Transmission modes and their packet error rate, eq. (1)."""
+"""The table of transmission modes: their rates, and their error curves of eq. (1)."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Sequence
 from decimal import Context, Decimal
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .average_per import FadingChannel
-from .fading import Fading
+from .average_per import Link
+from .curves import Curves
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
@@ -16,8 +18,6 @@ from .plumbing.files import PathLike, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from .design import Design
 
 MAX_MODES = 128
 
@@ -37,16 +37,15 @@ class ModeTable(checks.SetOnce, ShownAsTable):
 
     Attributes:
         knee: the SNR up to which every packet fails, the paper's Γ = ln(a)/g.
+        curves: eq. (1) as the package's other modules use it.
 
     >>> modes = ModeTable(rate=[1, 2], a=[90, 50], g=[3.5, 0.7])
     >>> modes.per(4.0).round(6).tolist()
     [7.5e-05, 1.0]
     """
 
-    # Set by `coopamc.measured`, so that the paper's files need not import it.
-    curve_reader: ClassVar[Callable[..., "ModeTable"]]
-    # How many pieces of curve must be integrated for each operating point; eq. (1) needs none.
-    pieces = 0
+    # What averages these curves over fading.
+    _link = Link
 
     def __init__(
         self,
@@ -81,6 +80,7 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         self.g: Array = checks.frozen(slopes[order])
         self.knee: Array = checks.frozen(np.maximum(self.log_a / self.g, 0))
         self.names: tuple[str, ...] = tuple(str(labels[n]) for n in order)
+        self.curves = self._curves()
 
     @classmethod
     def from_curves(
@@ -91,7 +91,7 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         names: Sequence[str] | None = None,
         *,
         model: Literal["measured", "fit"] = "measured",
-    ) -> "ModeTable":
+    ) -> ModeTable:
         """A table from measured error curves, held in arrays.
 
         `per` has one curve per mode, and the curves may differ in length. `snr_db` has the
@@ -101,17 +101,19 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         >>> modes.per([1, 10**0.3]).round(3).tolist()
         [[1.0], [0.08]]
         """
-        return ModeTable.curve_reader(rate, snr_db, per, names, model)
+        from .modem.arrays import table_from_arrays  # It builds on this module.
+
+        return table_from_arrays(rate, snr_db, per, names, model)
 
     def __len__(self) -> int:
         return len(self.rate)
 
     def per(self, snr: ArrayLike) -> Array:
-        """The PER of every mode at a linear SNR; the last axis of the result is the mode."""
+        """Eq. (1): the PER of every mode at a linear SNR; the last axis is the mode."""
         snr = checks.numbers("snr", snr, "linear SNR, 0 or more", lambda x: x >= 0)
-        return np.exp(self.log_per(np.arange(len(self)), snr[..., None]))
+        return np.exp(self.curves.log_per(np.arange(len(self)), snr[..., None]))
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """One row per mode."""
         import pandas as pd
 
@@ -126,26 +128,16 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         rows = zip(self.names, self.rate.tolist(), factors, self.g.tolist(), strict=True)
         write_csv(path, [("mode", "rate", "a", "g"), *rows])
 
-    # The rest is what the package asks of an error model. A measured table overrides it.
-
-    def log_per(self, mode: Array | int, snr: Array | float) -> Array:
-        """ln PER, eq. (1); the modes, counted from 0, broadcast with the SNRs."""
-        return np.minimum(self.log_a[mode] - self.g[mode] * snr, 0)
-
-    def snr_at(self, mode: int, log_per: Array | float) -> Array:
-        """The least SNR from which ln PER is at most `log_per`; `inf` below a floor."""
-        return np.maximum((self.log_a[mode] - log_per) / self.g[mode], 0)
-
     @property
     def floors(self) -> Array:
-        """The PER that each mode keeps at any SNR."""
-        return np.zeros(len(self))
+        """The PER that each mode keeps at any SNR, which is 0 for eq. (1)."""
+        return self.curves.floors.copy()
 
-    def channel(self, fading: Fading, mean: Array) -> FadingChannel:
-        return FadingChannel(self, fading, mean)
+    def _curves(self) -> Curves:
+        return Curves(self.log_a, self.g)
 
-    def review(self, design: "Design") -> None:
-        """Warn if the design relies on the error model where it cannot be trusted."""
+    def _review(self, design: Any) -> None:
+        """Sees each finished design, for a table that knows where it cannot be trusted."""
 
     def _columns(self) -> dict[str, Any]:
         with np.errstate(divide="ignore"):
@@ -155,6 +147,10 @@ class ModeTable(checks.SetOnce, ShownAsTable):
 
     def _table(self) -> Table:
         return Table("Modes: PER = min(1, a·exp(−g·SNR))", self._columns(), 5, MAX_MODES)
+
+    def __repr__(self) -> str:
+        # A built-in table is the default of several functions, whose help must stay short.
+        return _BUILT_IN.get(self) or str(self)
 
 
 def _column(name: str, values: Any, low: float, high: float) -> Array:
@@ -181,3 +177,4 @@ def _hiperlan2(without: str = "") -> ModeTable:
 
 HIPERLAN2 = _hiperlan2(without="16-QAM 9/16")
 HIPERLAN2_SIX = _hiperlan2()
+_BUILT_IN = {HIPERLAN2: "HIPERLAN2", HIPERLAN2_SIX: "HIPERLAN2_SIX"}

@@ -1,21 +1,36 @@
 """The operating conditions: link SNRs, loss target, retry limit, modes and fading."""
 
+from __future__ import annotations
+
 import copy
 import math
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .average_per import Link
 from .fading import Fading
 from .fading.choice import PAIR, FadingChoice, fading_model, fading_pair
 from .modes import HIPERLAN2, ModeTable
+from .network import Network
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
-from .plumbing.sweep import ChannelMemory, NetworkSweep
+from .sweep import chunks
 
 MAX_RETRIES = 32
+
+
+@runtime_checkable
+class ChannelMemory(Protocol):
+    """What a scenario needs from `coopamc.Memory`."""
+
+    def _applied_to(self, network: Network, own_retry: bool) -> Network:
+        """The network that scores thresholds under this memory."""
+
+    def _columns(self) -> dict[str, float]:
+        """What a table shows of it."""
 
 
 class Scenario(checks.SetOnce, ShownAsTable):
@@ -61,7 +76,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
                 "rd_db", rd_db, "finite and -100 dB or more", lambda x: (x >= -100) & (x < np.inf)
             ),
             "sr_db": checks.numbers("sr_db", sr_db, "in dB, or ±inf", lambda x: ~np.isnan(x)),
-            "p_loss": _loss_target(p_loss),
+            "p_loss": checks.probabilities("p_loss", p_loss),
         }
         self.shape = checks.sweep_shape(len(modes), **{k: v.shape for k, v in given.items()})
         self.sd_db, self.rd_db, self.sr_db, self.p_loss = (
@@ -94,7 +109,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
         fading: FadingChoice | None = None,
         sr_fading: float | Fading | None = None,
         memory: ChannelMemory | None = None,
-    ) -> "Scenario":
+    ) -> Scenario:
         """The paper's geometry: the relay stands a fraction `d` of the way to the destination.
 
         `snr_db` is the mean S-D SNR and `alpha` the path-loss exponent. Both broadcast, as
@@ -105,7 +120,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
         13.9 dB, 38.0 dB
         """
         checks.instance("modes", modes, ModeTable, "HIPERLAN2 or read_modes(path)")
-        snr_db, p_loss = mean_snr_db("snr_db", snr_db), _loss_target(p_loss)
+        snr_db, p_loss = mean_snr_db("snr_db", snr_db), checks.probabilities("p_loss", p_loss)
         d = checks.numbers("d", d, "at least 0 and below 1", lambda x: (x >= 0) & (x < 1))
         alpha = checks.numbers("alpha", alpha, "in (0, 100]", lambda x: (x > 0) & (x <= 100))
         checks.sweep_shape(
@@ -130,15 +145,19 @@ class Scenario(checks.SetOnce, ShownAsTable):
     @property
     def epsilon(self) -> Array:
         """ε_n, the PER of the source-relay link; the last axis is the mode."""
-        snr = linear_snr(self.sr_db)
-        if self.sr_fading is None:
-            per = self.modes.per(snr)
-        else:
-            link = self.modes.channel(self.sr_fading, np.maximum(np.ravel(snr), 1e-30))
-            per = link.fixed_mode_per().T.reshape(*self.shape, -1)
-        return per * (self.sr_db < np.inf)[..., None]  # A perfect link has no error floor either.
+        snr, per = (
+            np.ravel(linear_snr(self.sr_db)),
+            np.empty((math.prod(self.shape), len(self.modes))),
+        )
+        link = self._link(self.sr_fading or self.fading[0], np.maximum(snr, 1e-30))
+        for part in chunks(link):
+            per[part] = (
+                link[part].fixed_mode_per().T if self.sr_fading else self.modes.per(snr[part])
+            )
+        per[np.ravel(self.sr_db) == np.inf] = 0  # A perfect link has no error floor either.
+        return per.reshape(*self.shape, -1)
 
-    def without_relay(self) -> "Scenario":
+    def without_relay(self) -> Scenario:
         """The same conditions with the source resending, as in Corollary 1.
 
         It resends over its own link, and always has the packet. Under a memory, it resends into
@@ -157,62 +176,49 @@ class Scenario(checks.SetOnce, ShownAsTable):
             _geometry=self._geometry and self._geometry | {"d": np.zeros(())},
         )
 
-    # The rest is for the package's own modules, and is left out of the API page.
+    def flat(self) -> Network:
+        """The same conditions in the form that the functions of the equations take."""
+        direct, relay = map(self._link, self.fading, map(linear_snr, (self.sd_db, self.rd_db)))
+        epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)
+        network = Network(self.modes, direct, relay, epsilon, np.ravel(self.p_loss), self.retries)
+        return self.memory._applied_to(network, self.own_retry) if self.memory else network
 
-    def without_retries(self) -> "Scenario":
-        return self._with(retries=0)
+    def _link(self, fading: Fading, mean: Array) -> Link:
+        return self.modes._link(self.modes.curves, fading, np.ravel(mean))
 
-    def with_modes(self, modes: ModeTable) -> "Scenario":
-        return self._with(modes=modes)
+    def _with(self, **changes: Any) -> Scenario:
+        scenario = copy.copy(self)
+        vars(scenario).update(changes)
+        return scenario
 
-    def at_power(self, snr_db: Array) -> "Scenario":
+    def _at_power(self, snr_db: Array) -> Scenario:
         """The same geometry at another mean S-D SNR."""
         shift = snr_db - self.sd_db
         return self._with(sd_db=snr_db, rd_db=self.rd_db + shift, sr_db=self.sr_db + shift)
 
-    def broadcast_with(self, **shapes: tuple[int, ...]) -> "Scenario":
+    def _broadcast_with(self, **shapes: tuple[int, ...]) -> Scenario:
         shape = checks.sweep_shape(len(self.modes), scenario=self.shape, **shapes)
         swept = ("sd_db", "rd_db", "sr_db", "p_loss")
         return self._with(
             shape=shape, **{name: np.broadcast_to(getattr(self, name), shape)[()] for name in swept}
         )
 
-    def flat(self) -> NetworkSweep:
-        direct, relay = (
-            self.modes.channel(fading, linear_snr(np.ravel(snr_db)))
-            for fading, snr_db in zip(self.fading, (self.sd_db, self.rd_db), strict=True)
-        )
-        epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)
-        memory = self.memory.analysis(self.fading, self.own_retry) if self.memory else None
-        return NetworkSweep(direct, relay, epsilon, np.ravel(self.p_loss), self.retries, memory)
-
-    def columns(self) -> dict[str, Array]:
+    def _columns(self) -> dict[str, Array]:
         """What tells the points apart, one flat column each."""
         links = self._geometry or {"rd_db": self.rd_db, "sr_db": self.sr_db}
         columns: dict[str, Any] = {"snr_db": self.sd_db, **links, "p_loss": self.p_loss}
-        if self.memory:
-            columns |= {"report": self.memory.report, "retry": self.memory.retry}
+        columns |= self.memory._columns() if self.memory else {}
         return {name: np.broadcast_to(value, self.shape).ravel() for name, value in columns.items()}
 
-    def goodput_note(self) -> str:
-        if self.memory and (found := self.memory.analysis(self.fading, False)) and found.lasting:
-            return ". No goodput: its queue mixes packets, which has no meaning if a fade lasts"
-        return ""
-
-    def summary(self) -> str:
+    def _summary(self) -> str:
         fading = " / ".join(dict.fromkeys(map(repr, self.fading))) + " fading"
         fading += f", {self.sr_fading!r} on S-R" if self.sr_fading else ""
         points = f", {math.prod(self.shape):,} points" if self.shape else ""
         return f"{len(self.modes)} modes, retries = {self.retries}, {fading}{points}"
 
-    def _with(self, **changes: Any) -> "Scenario":
-        scenario = copy.copy(self)
-        vars(scenario).update(changes)
-        return scenario
-
     def _table(self) -> Table:
         links = {"rd_db": self.rd_db, "sr_db": self.sr_db}
-        return Table(f"Scenario: {self.summary()}", self.columns() | links)
+        return Table(f"Scenario: {self._summary()}", self._columns() | links)
 
 
 def check_scenario(scenario: Any) -> None:
@@ -221,10 +227,6 @@ def check_scenario(scenario: Any) -> None:
 
 def mean_snr_db(name: str, value: ArrayLike) -> Array:
     return checks.numbers(name, value, "from -100 to 200 dB", lambda x: (x >= -100) & (x <= 200))
-
-
-def _loss_target(p_loss: ArrayLike) -> Array:
-    return checks.numbers("p_loss", p_loss, "above 0 and below 1", checks.is_probability)
 
 
 def linear_snr(snr_db: ArrayLike) -> Array:

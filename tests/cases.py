@@ -29,3 +29,15 @@ def random_table(seed, count, sharpest=8):
     log_a = np.exp(rng.uniform(np.log(2), np.log(sharpest), count))
     knee = (2**rate - 1) * 10 ** rng.uniform(0, 0.4, count)
     return ca.ModeTable(rate, log_a=log_a, g=log_a / knee)
+
+
+def textbook_table(count=4):
+    """The usual bound for uncoded QAM, which starts below a PER of 1."""
+    rate = np.arange(1, count + 1)
+    return ca.ModeTable(rate, [0.2] * count, 1.5 / (2.0**rate - 1))
+
+
+def sharp_tails():
+    """As the curves of a long LDPC code are published: four points within 0.15 dB, all low."""
+    snr_db = np.array([[-1.0], [3.9], [7.8], [11.5]]) + 0.05 * np.arange(4)
+    return ca.ModeTable.from_curves([0.5, 1.5, 2.25, 3.3], snr_db, [[1e-3, 1e-4, 1e-5, 1e-6]] * 4)

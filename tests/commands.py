@@ -8,7 +8,7 @@ import sys
 import nbformat
 from cases import ROOT
 
-from coopamc.running import catalog
+from coopamc.cli import catalog
 
 
 def run(*command, cwd, **environment):

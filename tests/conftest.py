@@ -1,4 +1,7 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+import coopamc as ca
 
 settings.register_profile(
     "seeded",
@@ -9,3 +12,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read a file with this content, beside which lies `member` as curve.dat."""
+
+    def read(content, member=None, model="measured", **options):
+        for name, data in (("modes.txt", content), ("curve.dat", member or "")):
+            (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
+        return ca.read_modes(tmp_path / "modes.txt", model, **options)
+
+    return read

@@ -1,5 +1,8 @@
 """Bad arguments are named, and objects display readably."""
 
+import inspect
+import pkgutil
+
 import numpy as np
 import pytest
 
@@ -92,4 +95,10 @@ def test_displays_are_short_tables():
     for thing, word in ((scenario, "rd_db"), (ca.amc_only(scenario), "goodput")):
         assert word in repr(thing) and f"<th>{word}</th>" in thing._repr_html_()
         assert len(repr(thing).splitlines()) <= 15
-    assert "64-QAM 3/4" in repr(ca.HIPERLAN2)
+    assert "64-QAM 3/4" in str(ca.HIPERLAN2)
+
+
+@pytest.mark.parametrize("name", [*ca.__all__, "Scenario.on_line"])
+def test_a_signature_fits_a_tooltip(name):
+    thing = pkgutil.resolve_name(f"coopamc:{name}")
+    assert not callable(thing) or len(str(inspect.signature(thing))) < 420

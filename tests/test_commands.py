@@ -14,9 +14,8 @@ from pytest import approx
 
 import coopamc as ca
 from coopamc import link
-from coopamc.cli import main
+from coopamc.cli import catalog, main
 from coopamc.cli.assignments import read_assignments
-from coopamc.running import catalog
 
 
 @pytest.fixture(scope="module", autouse=True)

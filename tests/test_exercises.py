@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from coopamc import notebook as nb
-from coopamc.cli import main
-from coopamc.exercises.key import KEY
-from coopamc.running import catalog, runner
+from coopamc.cli import catalog, main, runner
+from coopamc.notebook.key import KEY
 
 NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in catalog.notebooks()}
 CELLS = [cell for notebook in NOTEBOOKS.values() for cell in notebook.cells]

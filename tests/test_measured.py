@@ -12,8 +12,7 @@ from scipy import stats
 
 import coopamc as ca
 from coopamc import notebook as nb
-from coopamc.design import MERITS
-from coopamc.notebook import cells
+from coopamc.network import SCORES
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 TABLE = measured_table()
@@ -89,7 +88,7 @@ def test_simulated_packets_follow_the_points():
     with pytest.warns(UserWarning, match="beyond the last"):
         design = ca.cooperative_arq(ca.Scenario.on_line([4, 15], 0.5, 4, 0.01, 2, table, (1, 2)))
     run = ca.simulate(design, 200_000, confidence=0.9999)
-    assert all(getattr(run, merit).contains(getattr(design, merit)).all() for merit in MERITS)
+    assert all(getattr(run, merit).contains(getattr(design, merit)).all() for merit in SCORES)
 
 
 def test_the_rules_for_noise_zeros_and_both_ends():
@@ -209,10 +208,3 @@ def test_the_fit_is_reported_when_it_misses_by_over_a_quarter(miss, warnings_giv
             ca.Scenario.on_line(10, p_loss=true_loss / miss, modes=fit), [5]
         ).feasible
     assert len(caught) == warnings_given
-
-
-def test_a_caption_says_why_a_comparison_is_missing(monkeypatch):
-    shown = []
-    monkeypatch.setattr(cells, "display", lambda data, **_: shown.append(data["text/plain"]))
-    nb.say(f"The target is 0.001. The gain is {np.nan:.2f} bit/symbol.")
-    assert shown == [f"The target is 0.001. {cells._NO_DESIGN}"]

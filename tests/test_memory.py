@@ -1,9 +1,11 @@
 import itertools
 import math
+import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
-from cases import ADAPTIVE, measured_table, random_table
+from cases import ADAPTIVE, measured_table, random_table, sharp_tails, textbook_table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -11,13 +13,13 @@ from scipy import integrate, special, stats
 from scipy.optimize import minimize
 
 import coopamc as ca
-from coopamc.design import MERITS
-from coopamc.memory import clarke_gains, optimum
-from coopamc.optimal import polish
+from coopamc.memory import clarke_gains
+from coopamc.network import SCORES
+from coopamc.optimal.coarse import StaleProblem, TiedProblem
 
 EDGES = [1, 2, 4, 20, 80], [1.2, 3, 6, 25, 110]
 LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
-pytestmark = pytest.mark.filterwarnings("ignore:.*beyond the last measured point")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(beyond the last measured point|Markov chain)")
 
 
 def setting(who, report, retry, retries=1, **more):
@@ -26,7 +28,7 @@ def setting(who, report, retry, retries=1, **more):
 
 
 def scores(design):
-    return [getattr(design, name) for name in MERITS[:3]]
+    return [getattr(design, name) for name in SCORES[:3]]
 
 
 @pytest.mark.parametrize(
@@ -72,12 +74,12 @@ def test_simulated_reference_values_of_a_satellite_link(who, report, efficiency,
         setting("source", 0.97, 0.9, 2, modes=measured_table(5)),
         ca.Scenario(15, 19, 17, retries=2, fading=(LUTZ, ca.Rice(4)), sr_fading=2),
     ],
-    ids=lambda x: f"{x.summary()}, {x.memory}",
+    ids=lambda x: f"{x._summary()}, {x.memory}",
 )
 def test_the_simulator_agrees(scenario):
     design = ca.evaluate(scenario, [0.6, 1.2, 3, 12, 50], [3, 4, 6, 12, 45])
     run = ca.simulate(design, 400_000, confidence=0.9999)
-    for name in MERITS[: 3 if np.isnan(design.goodput) else 4]:
+    for name in SCORES[: 3 if np.isnan(design.goodput) else 4]:
         assert getattr(run, name).contains(getattr(design, name)), name
     assert np.isnan(run.goodput.value) == np.isnan(design.goodput)
     assert run.transmissions.sum() == approx(1) and run.plr.high < 2 * run.plr.low
@@ -209,16 +211,86 @@ def test_a_general_optimizer_cannot_improve_it(who, report, retry, retries, loss
 
 @pytest.mark.parametrize("strict", [False, True])
 @pytest.mark.parametrize("who", ["source", "relay"])
-def test_the_searchs_slopes_match_finite_differences(who, strict):
-    network = setting(who, 0.95, 0.8, 3).flat()
-    problem = optimum._problem(network.memory, network, strict, False)
+@pytest.mark.parametrize(("kind", "retry"), [(StaleProblem, 0), (TiedProblem, 0.8)])
+def test_the_searchs_scores_are_close_to_the_exact_ones(who, strict, kind, retry):
+    problem = kind(setting(who, 0.95, retry, 3).flat(), strict, False)
     design = np.array(EDGES, float)[..., None]
-    slopes = [
-        np.subtract(problem.assess(design + h)[:2], problem.assess(design - h)[:2]) / 2e-5
-        for h in 1e-5 * np.eye(10).reshape(10, 2, 5, 1)
-    ]
-    state = polish._measure(problem, design)
-    assert state.slopes == approx(np.swapaxes(slopes, 0, 1) * state.free, rel=1e-3, abs=1e-8)
+    (value, excess), exact = problem.assess(design), problem.exactly(design)
+    assert value == approx(exact[0], abs=3e-3) and excess == approx(exact[1], abs=0.1)
+
+
+def test_the_optimum_for_goodput_is_ranked_by_goodput():
+    scenario = ca.Scenario.on_line(5, 0.5, p_loss=0.05, memory=ca.Memory(0.9999, 0))
+    for_bits, for_eq2 = (ca.optimal_arq(scenario, objective=x) for x in ("goodput", "efficiency"))
+    assert for_bits.goodput > 1.01 * for_eq2.goodput and for_bits.efficiency < for_eq2.efficiency
+    exact = StaleProblem(scenario.flat(), False, True).exactly(for_bits._edges())
+    assert np.exp(exact[0]) == approx(for_bits.goodput)
+
+
+def test_the_corners_of_a_jagged_curve_are_integrated_exactly():
+    """In a frozen fade with one mode, the loss rate is the mean square of the PER."""
+    snr_db = np.array([0, 2, 2.05, 5, 5.05, 8, 8.05, 12])
+    table = ca.ModeTable.from_curves([1], snr_db, [[1, 0.9, 0.4, 0.39, 0.2, 0.19, 0.1, 0.01]])
+    frozen = ca.Scenario.on_line(6, modes=table, memory=ca.Memory(1, 1)).without_relay()
+    mean, corners = 10**0.6, 10 ** (snr_db / 10)
+    exact = integrate.quad(
+        lambda x: table.per(x)[0] ** 2 * np.exp(-x / mean) / mean, 0, 200, points=corners
+    )[0]
+    assert ca.evaluate(frozen, [0], [0]).plr == approx(exact, rel=1e-5)
+
+
+@pytest.mark.parametrize("snr_db", [5, 15])
+@pytest.mark.parametrize("who", ["source", "relay"])
+def test_sharp_tails_have_an_optimum_wherever_amc_alone_works(snr_db, who):
+    scenario = ca.Scenario.on_line(
+        snr_db, p_loss=1e-5, modes=sharp_tails(), memory=ca.Memory(1, 0.9)
+    )
+    best = ca.optimal_arq(scenario.without_relay() if who == "source" else scenario, "strict")
+    assert best.strict_plr <= 1e-5 and best.efficiency > 0.9999 * ca.amc_only(scenario).efficiency
+
+
+@pytest.mark.parametrize("memory", [(0.9, 0), (1, 0.9), (0.99, 0.9), (0, 1)])
+def test_curves_that_start_below_one_work_under_any_memory(memory):
+    scenario = setting("source", *memory, modes=textbook_table(), p_loss=0.01)
+    best = ca.optimal_arq(scenario, "strict")
+    run = ca.simulate(best, 200_000, confidence=0.9999)
+    assert best.feasible and run.strict_plr.contains(best.strict_plr)
+
+
+@pytest.mark.parametrize(
+    ("who", "retries", "motion", "inexact"),
+    [
+        ("source", 1, (3, 2, 4), True),
+        ("relay", 2, (3, 2, 4), True),
+        ("source", 2, (3, 0, 4), True),
+        ("relay", 1, (3, 2, 4), False),
+        ("source", 0, (3, 2, 4), False),
+        ("source", 1, (3, 0, 4), False),
+        ("source", 3, (0, 2, 4), False),
+    ],
+)
+def test_a_named_motion_is_warned_of_wherever_the_chain_is_not_exact(who, retries, motion, inexact):
+    memory = ca.Memory.from_motion(motion[0], 5.2, *motion[1:])
+    scenario = ca.Scenario.on_line(15, retries=retries, memory=memory)
+    scenario = scenario.without_relay() if who == "source" else scenario
+    for call in (lambda x: ca.evaluate(x, *EDGES), ca.fixed_rate_arq, ca.power_threshold_db):
+        with warnings.catch_warnings(record=True, action="always") as told:
+            call(scenario)
+        assert ["doppler=True" in str(x.message) for x in told] == [True] * inexact
+
+
+def test_working_memory_is_bounded_for_many_points_of_long_curves():
+    scenario = ca.Scenario(
+        np.linspace(0, 30, 4000),
+        20,
+        np.linspace(0, 30, 4000),
+        modes=measured_table(8, 400),
+        sr_fading=1,
+    )
+    tracemalloc.start()
+    epsilon, peak = scenario.epsilon, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 60e6 and (np.diff(epsilon[2000:], axis=0) < 0).all()
 
 
 def test_a_target_out_of_reach_has_no_optimum():
@@ -270,10 +342,10 @@ def test_the_doppler_process_is_the_chain_only_where_one_step_matters():
         ),
         (
             lambda: ca.optimal_arq(setting("relay", 1, 0.5), objective="goodput"),
-            "needs a memory with retry = 0",
+            "needs fresh fading",
         ),
         (lambda: ca.amc_only(setting("relay", 1, 0.5)).relay_outage, "relay_outage needs fresh"),
-        (lambda: ca.liu_efficiency(setting("relay", 1, 0.5)), "needs independent tries"),
+        (lambda: ca.liu_efficiency(setting("relay", 1, 0.5)), "needs fresh fading"),
         (
             lambda: ca.amc_only(ca.Scenario.on_line(-60, memory=ca.Memory(0.9, 0))),
             "at most 44 dB above",

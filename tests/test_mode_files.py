@@ -7,7 +7,7 @@ from pytest import approx
 
 import coopamc as ca
 from coopamc import notebook as nb
-from coopamc.modefiles.decoding import MAX_BYTES
+from coopamc.modem.files.opening import MAX_BYTES
 from coopamc.notebook.export import render
 
 COEFFICIENTS = "mode,rate,a,g\nslow,0.5,1274.5,7.9\nfast é,1.5,67.6,1.7\n"
@@ -83,9 +83,9 @@ def test_a_percent_sign_in_the_header_applies_to_the_column(read):
         ("", "no header"),
         (b"PK\x03\x04", "save the table as CSV"),
         ("mode,rate,a,g\n", "line 1: .* no row"),
-        ("title\nmode,rate,snr,per\nA,1,2,0.5\n", "line 2: the header lacks snr_db"),
-        ("mode,rate,snr_db,per,fer\n", "line 1: 2 columns mean per"),
-        ("mode,rate,a,g,snr_db,per\n", "line 1: both"),
+        ("title\nmode,rate,gamma,per\nA,1,2,0.5\n", "line 2: the header lacks snr_db"),
+        ("mode,rate,snr_db,per,fer\nA,1,2,0.5,0.4\n", "line 1: 2 columns mean per"),
+        ("mode,rate,a,g,snr_db,per\nA,1,90,3,2,0.5\n", "line 1: both"),
         (COEFFICIENTS.replace("7.9", "7,9"), "line 2: 5 cells.* decimal comma"),
         (COEFFICIENTS.replace("1274.5", '"1,274"'), "line 2: a is '1,274', which could be"),
         (COEFFICIENTS.replace("7.9", "nan"), "line 2: g must be a number"),

@@ -8,8 +8,8 @@ import nbformat
 import pytest
 from cases import ROOT
 
-from coopamc.running import catalog
-from coopamc.running.parameters import Parameters
+from coopamc.cli import catalog
+from coopamc.notebook.settings import Parameters
 
 NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in catalog.notebooks()}
 README = (ROOT / "README.md").read_text(encoding="utf-8")

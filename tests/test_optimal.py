@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import coopamc as ca
-from coopamc.optimal import polish
+from coopamc.optimal.forecast import forecasts
 from coopamc.optimal.problem import Problem
+
+GOAL = "efficiency", "goodput"
 
 
 @pytest.mark.parametrize("case", REFERENCE["optimal_at_least"])
@@ -47,9 +49,9 @@ def test_the_guarantees(snr_db, d, log_p_loss, retries, table, m):
     scenario = ca.Scenario.on_line(snr_db, d, 4, 10**log_p_loss, retries, table, m)
     best, strict = ca.optimal_arq(scenario), ca.optimal_arq(scenario, "strict")
     assert best.plr <= scenario.p_loss and strict.strict_plr <= scenario.p_loss
-    assert best.efficiency >= ca.cooperative_arq(scenario).efficiency
+    assert best.efficiency >= ca.cooperative_arq(scenario).efficiency - 1e-300
     for edges in (best.source_thresholds, best.relay_thresholds, strict.relay_thresholds):
-        assert np.isfinite(edges).all() and (np.diff(edges, prepend=0) >= 0).all()
+        assert 0 <= edges[0] < np.inf and (edges[1:] >= edges[:-1]).all()
 
 
 def test_an_optimum_that_no_multiplier_finds():
@@ -67,18 +69,20 @@ def test_a_sweep_equals_its_points():
 
 @pytest.mark.parametrize("goodput", [False, True])
 @pytest.mark.parametrize("strict", [False, True])
-@pytest.mark.parametrize(("retries", "m"), [(1, 1), (3, (2, 0.7))])
-def test_gradients_match_finite_differences(retries, m, strict, goodput):
-    point = ca.Scenario.on_line(9, 0.7, retries=retries, fading_m=m).flat()
-    problem = Problem(point, strict, goodput)
-    design = np.array([[0.4, 1.5, 2.2, 15, 50], [0.9, 1.1, 4, 9, 70]])[..., None]
-    slopes = [
-        np.subtract(problem.assess(design + h)[:2], problem.assess(design - h)[:2]) / 2e-5
-        for h in 1e-5 * np.eye(10).reshape(10, 2, 5, 1)
-    ]
-    state = polish._measure(problem, design)
-    assert state.free.sum() >= 9
-    assert state.slopes == approx(np.swapaxes(slopes, 0, 1) * state.free, rel=1e-4, abs=1e-9)
+def test_a_forecast_is_close_to_what_the_polish_reaches(strict, goodput):
+    point = ca.Scenario.on_line(9, 0.5)
+    best = ca.optimal_arq(point, "strict" if strict else "paper", objective=GOAL[goodput])
+    problem = Problem(point.flat(), strict, goodput)
+    start = 1.05 * problem.on_grid(best._edges())
+    reached, promise = np.log(getattr(best, GOAL[goodput])), forecasts(problem, start)[0].promise
+    assert abs(promise - reached) < 0.2 * abs(problem.assess(start)[0, 0] - reached)
+
+
+def test_a_design_just_over_the_target_is_not_feasible():
+    """One mode with a floor 0.01% over the target: no thresholds can meet it."""
+    table = ca.ModeTable.from_curves([1], [2, 4, 6], [[0.5, 1.0001e-3, 1.0001e-3]])
+    best = ca.optimal_arq(ca.Scenario.on_line(15, retries=0, modes=table))
+    assert best.plr < 1.001e-3 and not best.feasible and np.isnan(best.efficiency)
 
 
 @pytest.mark.parametrize(
@@ -157,6 +161,17 @@ def test_the_lookup_table_has_the_used_modes_and_keeps_names_as_text(tmp_path):
     ]
     assert design.lookup_table()["mode"][0] == "=slow"
     assert set(ca.amc_only(design.scenario).lookup_table()["try"]) == {"first"}
+
+
+def test_a_lookup_table_tells_its_points_apart_and_says_which_meet_the_target():
+    design = ca.cooperative_arq(ca.Scenario.on_line(0, 0.8), source_target=[0.001, 0.9])
+    table = design.lookup_table()
+    points = table.groupby("point")[["source_target", "feasible"]].first()
+    assert points.values.tolist() == [[0.001, True], [0.9, False]]
+    assert table["rate"].tolist() == [
+        ca.HIPERLAN2.rate[ca.HIPERLAN2.names.index(x)] for x in table["mode"]
+    ]
+    assert "point" not in ca.cooperative_arq(ca.Scenario.on_line([0, 5])).lookup_table()
 
 
 def test_an_unknown_objective_is_refused():

@@ -7,8 +7,7 @@ import nbformat
 import pytest
 from commands import clone, contents, make, replace_cells, run
 
-from coopamc import notebook as nb
-from coopamc.running import catalog
+from coopamc.cli import catalog
 
 PYTEST = sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q"
 
@@ -26,7 +25,7 @@ def lived_in(tmp_path):
 
 def test_only_shipped_notebooks_are_run_tested_and_packaged(lived_in):
     shipped = [path.name for path in catalog.notebooks()]
-    listing = "from coopamc.running import catalog; print(*(x.name for x in catalog.notebooks()))"
+    listing = "from coopamc.cli import catalog; print(*(x.name for x in catalog.notebooks()))"
     assert run(sys.executable, "-c", listing, cwd=lived_in).stdout.split() == shipped
 
     collected = run(*PYTEST, "--collect-only", "notebooks", cwd=lived_in)
@@ -66,17 +65,6 @@ def test_nbval_ignores_personal_settings_and_sees_a_stale_picture(lived_in):
     nbformat.write(notebook, path)
     result = run(*PYTEST, path, cwd=lived_in, IPYTHONDIR=profile.parent)
     assert "\n1 failed, " in result.stdout and "The stored picture is stale" in result.stdout
-
-
-def test_a_notebook_reads_only_what_it_declares():
-    cells = ["", "retries = 3", "d = 0.5  # position\nalpha = 3  # exponent", "import coopamc"]
-    found = nb.parameters({"In": cells, "d": 0.5, "alpha": 3, "retries": 3, "seed": print})
-    assert found.changed == {"d": 0.5, "alpha": 3}
-
-
-def test_parameters_typed_into_plain_cells_or_passed_as_a_dict_are_read():
-    typed = {"In": ["", "d = 0.5", "retries=2", "nb"], "d": 0.5, "retries": 2, "seed": print}
-    assert nb.parameters(typed).changed == nb.parameters({"d": 0.5, "retries": 2}).changed != {}
 
 
 def test_edited_defaults_may_write_elsewhere(lived_in):

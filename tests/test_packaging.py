@@ -14,6 +14,7 @@ EXTRAS = PROJECT["optional-dependencies"]
 def test_environment_yml_is_in_step_with_pyproject():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     expected = {*PROJECT["dependencies"], *EXTRAS["lab"], *EXTRAS["test"]}
+    expected -= {"ipywidgets>=7.7"}  # That floor is for Colab, and the lab extra raises it.
     expected |= {"python" + PROJECT["requires-python"].removeprefix(">"), "pip"}
     assert {*listed[:-1], *listed[-1]["pip"]} == expected | {"-e ."}
 

@@ -1,9 +1,12 @@
 """Whatever form papermill delivers, a parameter is read right or refused clearly."""
 
 import pytest
+from IPython import InteractiveShell
+from traitlets.config import Config
 
 from coopamc import notebook as nb
-from coopamc.running.parameters import PAPER_ONLY_MARK, Parameters
+from coopamc.notebook import cells
+from coopamc.notebook.settings import PAPER_ONLY_MARK, Parameters
 
 
 @pytest.mark.parametrize(
@@ -53,10 +56,69 @@ def test_the_snr_axis_has_both_ends():
     assert Parameters(snr_min_db=-1, snr_max_db=4, snr_step_db=2).snr_db.tolist() == [-1, 1, 3, 4]
 
 
-def test_a_name_that_papermill_injects_must_be_one_that_the_notebook_declares():
-    cells = ["", "p_loss = 1e-3\nretries = 1", "# Parameters\nploss = 0.1\n", "import coopamc"]
-    with pytest.raises(ValueError, match=r"'ploss'\. Did you mean 'p_loss'"):
-        nb.parameters({"In": cells, "p_loss": 1e-3, "retries": 1, "ploss": 0.1})
+@pytest.fixture
+def run():
+    """Run cells in a shell whose start-up file has set `retries` and `seed`, and then set up."""
+    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    shell.push({"retries": 3, "seed": print, "nb": nb}, interactive=False)
+
+    def run(*typed, set_up=True):
+        for cell in (*typed, *["p = nb.parameters(globals())"] * set_up):
+            shell.run_cell(cell, store_history=True).raise_error()
+        return shell.user_ns["p"].changed
+
+    yield run
+    InteractiveShell.clear_instance()
+
+
+DEFAULTS = "d = 0.2  # position\np_loss = 1e-4  # target"
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        ["d = 0.4  # mine\nretries = 2  # mine"],
+        ["d, retries = 0.4, 2"],
+        ["d: float = 0.2\nd *= 2", "if True:\n    retries = 2"],
+        ["globals().update(d=0.4, retries=2)"],
+        ["title = 'mine'\nmy_d = 0.4\nd = my_d", "retries = 2"],
+    ],
+)
+def test_whatever_a_reader_assigns_is_used(run, typed):
+    assert run(DEFAULTS, *typed) == {"d": 0.4, "p_loss": 1e-4, "retries": 2}
+
+
+def test_a_start_up_variable_counts_only_once_it_is_assigned(run):
+    assert run(DEFAULTS) == {"p_loss": 1e-4}
+    assert run("retries = 3") == {"p_loss": 1e-4, "retries": 3}
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("retrys = 2", "'retrys'. Did you mean 'retries'"),
+        ("d, P_loss = 0.4, 0.01", "'P_loss'. Did you mean 'p_loss'"),
+        ("# Parameters\nalpha = 3\n", "'alpha'.* Allowed: d, p_loss"),
+    ],
+)
+def test_a_misspelt_or_undeclared_name_is_an_error_until_it_is_corrected(run, cell, message):
+    with pytest.raises(ValueError, match=message):
+        run(DEFAULTS, cell)
+    assert run("d = 0.3")["d"] == 0.3
+
+
+def test_a_change_after_the_set_up_is_warned_of(run):
+    run(DEFAULTS)
+    with pytest.warns(UserWarning, match="d is now 0.4, but p was made earlier"):
+        run("d = 0.4", "p.scenario()", set_up=False)
+
+
+def test_a_dict_is_read_too_and_a_sentence_is_shown_whole(monkeypatch):
+    assert nb.parameters({"d": 0.5, "retries": 2}).changed == {"d": 0.5, "retries": 2}
+    shown = []
+    monkeypatch.setattr(cells, "display", lambda data, **_: shown.append(data["text/plain"]))
+    nb.say("The mode is called nan. So be it.")
+    assert shown == ["The mode is called nan. So be it."]
 
 
 def test_the_papers_folder_takes_only_the_papers_parameters(tmp_path):

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from one_curve import INDEX, PER, SNR_DB, assert_is_the_curve, rows
 from pytest import approx
 from scipy.io import savemat
 
@@ -11,55 +12,37 @@ import coopamc as ca
 from coopamc.cli import main
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-SNR_DB, PER = [6.0, 7.0, 8.0], [0.6, 0.05, 0.002]
-
-
-def rows(template):
-    return "".join(
-        template.format(
-            snr=x,
-            per=y,
-            errors=round(500 * y),
-            ebn0=x - 10 * np.log10(2),
-            power=x - 90,
-            linear=10 ** (x / 10),
-        )
-        + "\n"
-        for x, y in zip(SNR_DB, PER, strict=True)
-    )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, member=None, model="measured", **options):
-        for name, data in (("modes.txt", content), ("curve.dat", member or "")):
-            (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
-        return ca.read_modes(tmp_path / "modes.txt", model, **options)
-
-    return read
-
-
-def assert_is_the_curve(table):
-    assert table.rate[0] == 2
-    assert [*table.points[0].snr_db, *table.points[0].per] == approx(SNR_DB + PER)
-
-
-INDEX = "mode,rate,file\nA,2,curve.dat\n"
 TABLES = {
     "MCS and SINR": "MCS,Spectral efficiency,SINR (dB),BLER\n" + rows("7,2,{snr},{per}"),
     "CQI and Es/N0": "CQI;code rate;efficiency;Es/N0 [dB];FER\n" + rows("7;0.5;2;{snr};{per}"),
     "counts": "mode,rate,snr_db,errors,packets\n" + rows("A,2,{snr},{errors},500"),
+    "tabs and spaces": "mode\trate\tsnr_db\tper\n" + rows("A\t2 {snr}\t{per}"),
+    "aligned": "mode      rate\tSNR dB   Block error rate\n" + rows("QPSK 1/2  2\t{snr}  {per}"),
+    "headings of several words": "MCS Spectral efficiency SNR dB Frame error rate BER\n"
+    + rows("7 2 {snr} {per} 1e-4"),
+    "comments": "mode rate snr_db per comment\n" + rows("A 2 {snr} {per} run on {snr} May"),
+    "code rate beside the efficiency": "MCS,Rate,Spectral efficiency,SNR (dB),BLER\n"
+    + rows("7,0.5,2,{snr},{per}"),
+    "the other way round": "mode,SE,rate,snr_db,per\n" + rows("7,2,1/2,{snr},{per}"),
+    "bits per symbol beside the rate": "mode,rate,bits per symbol,snr_db,per\n"
+    + rows("7,2,4,{snr},{per}"),
+    "a constant setting": "mode,rate,block_bits,snr_db,per\n" + rows("A,2,1024,{snr},{per}"),
     "spaces": "mode  rate   SNR (dB)\tPER\n" + rows(' "QPSK 1"  2 {snr}   {per} '),
     "units row": "mode,rate,SNR,PER\n,bit/symbol,dB,-\n" + rows("A,2,{snr},{per}"),
     "linear SNR": "mode,rate,SNR (linear),PER\n" + rows("A,2,{linear},{per}"),
-    "both SNRs": "mode,rate,Eb/N0,Es/N0,BER,FER\n" + rows("A,2,{ebn0},{snr},0.001,{per}"),
+    "both SNRs": "mode,rate,Eb/N0,Es/N0 (dB),BER,FER\n" + rows("A,2,{ebn0},{snr},0.001,{per}"),
 }
 MEMBERS = {
     "bare": rows("{snr}\t{per}"),
     "bare, with a note": "% my run\n" + rows("  {snr:e}   {per:e}"),
     "bare, decimal commas": rows("{snr};{per}").replace(".", ","),
     "bare, commas": rows("{snr}, {per}"),
-    "trials": "SNR;MCS;rate;err0;trials0;err1;trials1\n" + rows("{snr};9;0.5;{errors};500;0;0"),
+    "a heading of two words": "SNR dB BLER BER\n" + rows("{snr} {per} 1e-4"),
+    "commented, with a title": "# PER against SNR, take 2\n# BER_sim PER_sim SNR_dB\n"
+    + rows("1e-4 {per} {snr}"),
+    "a column of comments": "SNR (dB),A,Comment\n" + rows("{snr},{per},ok"),
+    "joined": "snr_db,per\n6,0.6\nsnr_db,per\n7,0.05\n8,0.002\n",
+    "trials": "SNR dB;MCS;rate;err0;trials0;err1;trials1\n" + rows("{snr};9;0.5;{errors};500;0;0"),
     "pipes": "[run]\ntitle=x\n# Es/N0 | Eb/N0 | FRA | FE | FER || TIME\n"
     "# (dB) | (dB) | | | || (s)\n# ---|---\n"
     + rows("  {snr} | {ebn0} | 9 | 9 | {per} || 1'02 x")
@@ -81,7 +64,7 @@ def test_a_file_per_mode(read, layout):
 def test_a_matlab_file_in_a_folder_beside_the_index(read, tmp_path):
     (tmp_path / "runs").mkdir()
     savemat(
-        tmp_path / "runs/a.mat", {"SNR": SNR_DB, "BLER": PER, "notes": "x"}, do_compression=True
+        tmp_path / "runs/a.mat", {"SNR_dB": SNR_DB, "BLER": PER, "notes": "x"}, do_compression=True
     )
     assert_is_the_curve(read("mode,rate,file\nA,2,runs\\a.mat\n"))
     savemat(
@@ -105,7 +88,7 @@ def test_a_column_per_mode(read):
     assert_is_the_curve(read(wide, rates={"slow": 2}, noise_dbm=-90))
     table = read("snr_db,A,B\n" + rows("{snr},{per},1") + "30,0,0.01\n", rates=[2, 8])
     assert table.names == ("A", "B")
-    assert_is_the_curve(read("B,note,A,SNR\n" + rows("1,ok,{per},{snr}"), rates={"A": 2}))
+    assert_is_the_curve(read("B,note,A,SNR (dB)\n" + rows("1,ok,{per},{snr}"), rates={"A": 2}))
     for rates, message in (([2], "one rate for each"), ({"C": 2}, "0 columns are called 'C'")):
         with pytest.raises(ValueError, match=message):
             read(wide, rates=rates, noise_dbm=-90)
@@ -173,11 +156,15 @@ def test_doubtful_values_are_warned_of(read, row, message):
         (bytes(range(256)), "", "binary"),
         (INDEX, INDEX, "line 2 names 'curve.dat': that is an index too"),
         (INDEX, pickle.dumps(PER), "a pickle"),
-        (INDEX, rows("{snr} {per} {per}"), "3 columns"),
+        (INDEX, rows("{snr} {per} {per}"), r"several curves \(column 2, column 3\)"),
         (INDEX, "snr_db,BER\n" + rows("{snr},{per}"), "not a packet error rate"),
         (INDEX, "6? 0.5\n7 0.1\n8 0.01\n", "line 1: snr_db must be a number"),
         (INDEX, "6 0.5\n7 oops\n", "line 2: per must be a number"),
-        (INDEX + "B,3,curve.dat\n", MEMBERS["bare"] + "#" * 10**6, "the index and its files have"),
+        (
+            INDEX + "#\n" * 500_000,
+            MEMBERS["bare"] + "#\n" * 500_000,
+            "the index and its files have",
+        ),
         ("mode,rate,a,g\nA,1,90,3.5\n", "", "coefficients and no points"),
     ],
     ids=lambda value: repr(value[:24]),

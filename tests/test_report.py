@@ -1,23 +1,33 @@
 """The report's guards, on the stored results. `make paper` applies them to a fresh run."""
 
+import base64
 import copy
+import io
 import json
 import re
 import shutil
 
 import build_paper
 import pytest
+from PIL import Image
 
-from coopamc.running import catalog
+from coopamc.cli import catalog
 
 STORED = {
     f"nb{path.name[:2]}": build_paper.results(json.loads(path.read_bytes()))
     for path in catalog.notebooks(build_paper.NOTEBOOKS)
 }
-FIGURES = {
-    f"{name}.svg": stem.with_suffix(".svg").read_bytes()
-    for name, stem in build_paper.FIGURES.items()
-}
+
+
+def as_svg(stem):
+    """Not every figure is committed as SVG, so its PNG stands in."""
+    png = stem.with_suffix(".png").read_bytes()
+    size = 'width="{}" height="{}"'.format(*Image.open(io.BytesIO(png)).size)
+    image = f'<image {size} href="data:image/png;base64,{base64.b64encode(png).decode()}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>'.encode()
+
+
+FIGURES = {f"{name}.svg": as_svg(stem) for name, stem in build_paper.FIGURES.items()}
 
 
 def test_the_report_has_six_to_eight_pages_and_follows_the_results():

@@ -14,8 +14,8 @@ from pytest import approx
 
 import coopamc as ca
 from coopamc import fixed_rate
-from coopamc.design import MERITS
 from coopamc.fading.nakagami import Nakagami
+from coopamc.network import SCORES
 
 tables = st.builds(random_table, st.integers(0, 99), st.integers(1, 12), st.sampled_from([8, 900]))
 settings = st.fixed_dictionaries(
@@ -31,7 +31,7 @@ settings = st.fixed_dictionaries(
 
 
 def assert_sound(design):
-    for name in (*MERITS, "source_thresholds", "relay_thresholds"):
+    for name in (*SCORES, "source_thresholds", "relay_thresholds"):
         assert np.isfinite(getattr(design, name)).all(), name
         assert np.all(getattr(design, name) >= 0), name
     assert np.all(design.feasible)
@@ -108,7 +108,7 @@ def test_step_4_rejects_a_target_that_the_relay_cannot_make_up_for():
 def test_every_scheme_is_scored_by_the_one_evaluator(scheme):
     design = scheme(ca.Scenario.on_line([14, 22], retries=2))
     again = ca.evaluate(design.scenario, design.source_thresholds, design.relay_thresholds)
-    for merit in MERITS:
+    for merit in SCORES:
         assert getattr(again, merit) == approx(getattr(design, merit), rel=1e-12)
 
 

@@ -2,22 +2,22 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from cases import ADAPTIVE, random_table
+from cases import ADAPTIVE, random_table, sharp_tails
 from pytest import approx
 from scipy import stats
 
 import coopamc as ca
 from coopamc import metrics
-from coopamc.average_per import FadingChannel
-from coopamc.design import MERITS
+from coopamc.average_per import Link
 from coopamc.fading.nakagami import Nakagami
+from coopamc.network import SCORES
 from coopamc.plumbing import progress
 
 
 def misses(design, packets=60_000):
     """The scores that fall outside 99.99% intervals anywhere in the sweep."""
     run = ca.simulate(design, packets, confidence=0.9999, progress=False)
-    return [m for m in MERITS if not np.all(getattr(run, m).contains(getattr(design, m)))]
+    return [m for m in SCORES if not np.all(getattr(run, m).contains(getattr(design, m)))]
 
 
 @pytest.mark.parametrize("retries", [1, 2, 3])
@@ -57,7 +57,7 @@ def test_draws_from_a_nakagami_tail(m, above):
 def test_95_percent_intervals_cover_about_that_often(snr_db, packets, at_most):
     design = ca.cooperative_arq(ca.Scenario.on_line(np.full(300, snr_db), p_loss=0.005))
     run = ca.simulate(design, packets, progress=False)
-    for merit in MERITS:
+    for merit in SCORES:
         assert 0.91 <= getattr(run, merit).contains(getattr(design, merit)).mean() <= at_most
 
 
@@ -70,7 +70,7 @@ def test_seeing_no_loss_does_not_claim_that_there_is_none():
 @pytest.mark.parametrize(
     ("name", "wrong", "caught"),
     [
-        ("two_hop_rates", lambda modes: np.minimum.outer(modes.rate, modes.rate), ["efficiency"]),
+        ("_relayed_rate", lambda network, relay: network.modes.rate[:, None], ["efficiency"]),
         ("loss_rate", metrics.strict_loss_rate, ["plr"]),
         ("geometric_sum", lambda ratio, terms: 0 * ratio, ["strict_plr", "goodput"]),
     ],
@@ -84,7 +84,7 @@ def test_a_wrong_formula_is_caught(monkeypatch, name, wrong, caught):
 
 def test_the_simulator_does_not_call_the_averaged_formulas(monkeypatch):
     design = ca.cooperative_arq(ca.Scenario.on_line(5, retries=2))
-    monkeypatch.delattr(FadingChannel, "mode_intervals")
+    monkeypatch.delattr(Link, "intervals")
     assert misses(design) == []
 
 
@@ -136,3 +136,10 @@ def test_long_runs_show_progress(monkeypatch, capsys):
 def test_bad_arguments(bad):
     with pytest.raises(ValueError, match=f"{next(iter(bad))} must be"):
         ca.simulate(ca.amc_only(ca.Scenario.on_line(15)), **bad)
+
+
+@pytest.mark.filterwarnings("ignore:.*beyond the last measured point")
+def test_a_source_that_is_often_silent_with_a_fading_link_to_the_relay():
+    design = ca.cooperative_arq(ca.Scenario.on_line(0, modes=sharp_tails(), sr_fading=1))
+    edges = np.maximum(design.source_thresholds, 1)
+    assert misses(ca.evaluate(design.scenario, edges, design.relay_thresholds)) == []

@@ -17,25 +17,21 @@ def test_every_slider_changes_the_picture_as_a_fresh_drawing_would():
     for slider, value in zip(controls.children, (5, 0.5, 1e-5, 2, 3, "3 km/h"), strict=True):
         slider.value = value
         seen.add(bytes(picture.value))
-    assert len(seen) == 7 and message.value == ""
-    expected = nb.explorer_picture(5, d=0.5, p_loss=1e-5, retries=2, fading_m=3, memory=walking)
+    assert len(seen) == 7 and "doppler=True" in message.value
+    with pytest.warns(UserWarning, match="Markov chain"):
+        expected = nb.explorer_picture(5, d=0.5, p_loss=1e-5, retries=2, fading_m=3, memory=walking)
     assert look_alike(bytes(picture.value), export.render(expected, dpi=export.SCREEN_DPI))
 
 
-def test_a_burst_of_moves_is_drawn_once():
-    controls, picture, _ = nb.explorer().children
-    drawn = []
-    picture.observe(drawn.append, names="value")
+def test_a_move_is_drawn_at_once_even_if_the_event_loop_never_runs_again():
+    controls, picture, message = nb.explorer().children
 
-    async def burst():
-        for snr_db in range(11, 20):
-            controls.children[0].value = snr_db
-        while not drawn:
-            await asyncio.sleep(0.1)
+    async def move():
+        controls.children[0].value = 19
+        return bytes(picture.value)
 
-    asyncio.run(asyncio.wait_for(burst(), 60))
     expected = export.render(nb.explorer_picture(19), dpi=export.SCREEN_DPI)
-    assert len(drawn) == 1 and look_alike(bytes(picture.value), expected)
+    assert look_alike(asyncio.run(move()), expected) and message.value == ""
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,8 @@ import pytest
 from commands import clone, contents, replace_cells
 
 import coopamc as ca
+from coopamc.cli import catalog
 from coopamc.plumbing import files, progress
-from coopamc.running import catalog
 
 # Deaf to interrupts, as a long NumPy call is. Only a kill ends it before the test times out.
 STUBBORN = """import os, signal, time

@@ -5,7 +5,6 @@ import json
 import math
 import platform
 import shutil
-import sys
 import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -17,9 +16,8 @@ import typst
 from pictures import as_png, look_alike
 
 import coopamc as ca
-from coopamc import cli
+from coopamc.cli import catalog, runner
 from coopamc.plumbing import files
-from coopamc.running import catalog, runner
 
 ROOT = Path(__file__).parent.parent
 SOURCE, PDF = ROOT / "docs" / "paper", ROOT / "build" / "paper.pdf"
@@ -72,7 +70,8 @@ def check_results(path: Path, fresh: Mapping[str, Any]) -> None:
 def check_figure(stem: Path, written: Mapping[str, bytes]) -> None:
     if f"{stem.name}.svg" not in written:
         raise ValueError(f"no notebook saves the figure {stem.name}")
-    for path in (stem.with_suffix(x) for x in (".png", ".csv", ".svg", ".pdf")):
+    committed = (".png", ".csv") + (".svg", ".pdf") * (stem.parent.name != "extensions")
+    for path in map(stem.with_suffix, committed):
         if path.name in written and not (path.is_file() and _alike(path, written[path.name])):
             raise ValueError(f"{path} is stale or missing; run make figures extensions")
 
@@ -116,7 +115,7 @@ def is_current() -> bool:
     return all(path.stat().st_mtime < PDF.stat().st_mtime for path in inputs)
 
 
-def build() -> None:
+def main() -> None:
     sources = catalog.notebooks(NOTEBOOKS)
     runner.refuse_edited_defaults(sources, {})
     executed, written = runner.run(sources, {})
@@ -128,7 +127,3 @@ def build() -> None:
         check_figure(stem, written)
     files.write_all({PDF: typeset(numbers, {f"{x}.svg": written[f"{x}.svg"] for x in FIGURES})})
     print(f"Wrote {PDF.relative_to(ROOT)}")
-
-
-if __name__ == "__main__":
-    sys.exit(cli.run_as_command(build))

@@ -3,20 +3,18 @@
 import os
 import re
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import build_paper
 import nbformat
-from sphinx.cmd.build import build_main
-from website import explorer
+from website import explorer, lite
 from website.hosted import Repository
+from website.quietly import run_quietly
 
-from coopamc import cli
+from coopamc.cli import catalog
 from coopamc.plumbing.warn import warn
-from coopamc.running import catalog
 
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "build" / "site"
@@ -30,7 +28,7 @@ def home_page(has_report: bool) -> str:
         page = page.replace("**the report**", '<a href="paper.pdf">the report (PDF)</a>')
     for heading, caption in _SECTIONS.items():
         table = readme[readme.index(f"| {heading} |") :].split("\n\n")[0]
-        entries = re.findall(r"^\| \[.*?\]\((\w+/\w+)\.\w+\)", table, re.MULTILINE)
+        entries = re.findall(r"^\| \[.*?\]\(([\w/]+)\.\w+\)", table, re.MULTILINE)
         page += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```\n"])
     return page
 
@@ -38,12 +36,16 @@ def home_page(has_report: bool) -> str:
 def as_page(notebook: Any, links: dict[str, str]) -> Any:
     """Links go under the title, and sliders that need no kernel replace those that do."""
     bar = " ".join(f'<a href="{url}">{text}</a>' for text, url in links.items())
-    bar = bar.replace('<a href="..', '<a download href="..')
+    bar = re.sub(r'<a (?=href="\.\./(downloads|colab)/)', "<a download ", bar)
     title, rest = notebook.cells[0].source.split("\n", 1)
     notebook.cells[0].source = f'{title}\n\n<p class="run-it">{bar}</p>\n{rest}'
+    live = (
+        "\n\nThese sliders look up stored results. For finer steps, the picture below and your own "
+        f'modem, <a href="{next(iter(links.values()))}">run the live ones in your browser</a>.'
+    )
     for k, cell in enumerate(notebook.cells):
         if "skip-execution" in cell.metadata.get("tags", []):
-            notebook.cells[k] = nbformat.v4.new_markdown_cell(explorer.HTML)
+            notebook.cells[k] = nbformat.v4.new_markdown_cell(explorer.HTML + live)
     return notebook
 
 
@@ -53,13 +55,15 @@ def gather(source: Path, extra: Path, repository: Repository) -> None:
         folder.mkdir(parents=True)
     for path in (*ROOT.glob("docs/*.md"), *ROOT.glob("figures/fig2*.png")):
         shutil.copy(path, source / path.parent.name)
+    shutil.copy(ROOT / "CONTRIBUTING.md", source)
     for path in catalog.notebooks():
         notebook = nbformat.read(shutil.copy(path, extra / "downloads"), 4)
         if repository.url:
             (extra / "colab").mkdir(exist_ok=True)
             nbformat.write(repository.colab_copy(notebook), extra / "colab" / path.name)
         nbformat.write(
-            as_page(notebook, repository.links(path.name)), source / "notebooks" / path.name
+            as_page(notebook, lite.links(path.name) | repository.links(path.name)),
+            source / "notebooks" / path.name,
         )
     explorer.write(extra / "explorer")
     (source / "index.md").write_text(home_page(_add_report(extra)), encoding="utf-8")
@@ -68,7 +72,7 @@ def gather(source: Path, extra: Path, repository: Repository) -> None:
 def _add_report(folder: Path) -> bool:
     try:
         if not build_paper.is_current():
-            build_paper.build()
+            build_paper.main()
     except (ValueError, OSError) as error:
         warn(f"the site goes without the report: {error}")
         return False
@@ -76,26 +80,15 @@ def _add_report(folder: Path) -> bool:
     return True
 
 
-def build() -> None:
+def main() -> None:
     repository = Repository.at(os.environ.get("COOPAMC_REPOSITORY", ""))
     SITE.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=SITE.parent) as scratch:
         source, html = Path(scratch, "source"), Path(scratch, "html")
         gather(source, html, repository)
-        options = [
-            "--quiet",
-            "--fail-on-warning",
-            "-c",
-            ROOT / "docs",
-            "-d",
-            Path(scratch, "cache"),
-        ]
-        if build_main([str(x) for x in (*options, source, html)]):
-            raise ValueError("Sphinx failed, so the site was left as it was")
+        options = "--quiet", "--fail-on-warning", "-c", ROOT / "docs", "-d", "cache"
+        run_quietly("Sphinx", "sphinx", *options, source, html, cwd=Path(scratch))
+        lite.build(html / "lite", Path(scratch, "lite"))
         shutil.rmtree(SITE, ignore_errors=True)
         html.rename(SITE)
-    print(f"Open {SITE / 'index.html'}")
-
-
-if __name__ == "__main__":
-    sys.exit(cli.run_as_command(build))
+    print("Serve it with: python -m http.server -d build/site")

@@ -5,9 +5,8 @@ from typing import Any
 
 import nbformat
 
-from coopamc import cli
+from coopamc.cli import catalog, runner
 from coopamc.plumbing import files
-from coopamc.running import catalog, runner
 
 
 def without_run_details(notebook: Any) -> bytes:
@@ -24,10 +23,6 @@ def without_run_details(notebook: Any) -> bytes:
     return (nbformat.writes(nbformat.from_dict(notebook)) + "\n").encode()
 
 
-def refresh() -> None:
+def main() -> None:
     executed, _ = runner.run(catalog.notebooks(tuple(sys.argv[1:]) or ("",)), {"out_dir": ""})
     files.write_all({path: without_run_details(notebook) for path, notebook in executed.items()})
-
-
-if __name__ == "__main__":
-    sys.exit(cli.run_as_command(refresh))

@@ -17,7 +17,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -31,6 +31,7 @@ jobs:
       - run: make paper
       - run: make test-released
       - run: make test-browser REPOSITORY="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+      - run: make test-lite LESSONS="04 12"
       - run: make test-colab
       - uses: actions/upload-artifact@v7
         with:
@@ -39,6 +40,24 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site
+
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: python -m pip wheel --no-deps --wheel-dir dist .
+      - run: python -m pip install -c requirements.lock dist/*.whl
+        shell: bash
+      - run: coopamc figures
+        working-directory: ${{ runner.temp }}
 
   publish:
     if: inputs.publish || (github.event_name == 'push' && vars.PUBLISH_SITE == 'true')

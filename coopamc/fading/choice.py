@@ -6,6 +6,7 @@ import numpy as np
 
 from ..plumbing import checks
 from .interface import Fading
+from .nakagami import Nakagami
 from .rayleigh import Rayleigh
 
 MAX_FADING_M = 200
@@ -29,8 +30,4 @@ def fading_model(m: Any, name: str) -> Fading:
     if name != "fading_m":
         allowed = f"a model such as Rice(6), or a Nakagami m {allowed}"
     m = checks.number(name, m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
-    if m == 1:
-        return Rayleigh()
-    from .nakagami import Nakagami  # Loads SciPy, which Rayleigh fading does not need.
-
-    return Nakagami(m)
+    return Rayleigh() if m == 1 else Nakagami(m)

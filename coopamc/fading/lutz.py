@@ -1,20 +1,20 @@
 """Lutz's land mobile satellite link: clear and Ricean, or shadowed and Rayleigh."""
 
-import math
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from itertools import groupby
-from typing import NamedTuple
+from functools import cached_property
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
+from .blocks import in_blocks
 from .interface import Fading
 from .paths import draw_paths, power
 from .rayleigh import Rayleigh
 from .rice import Rice
+from .shadow import Shadow
 
 
 class State(NamedTuple):
@@ -47,39 +47,42 @@ class Lutz:
 
     @cached_property
     def states(self) -> tuple[State, ...]:
-        """The clear state, and the shadow as a trapezoid rule over eight deviations each way."""
-        clear, spread = Rice(self.k_db), self.shadow_std_db * math.log(10) / 10
-        half = math.ceil(8 * max(1.25, spread / 0.55)) if spread else 0
-        z = np.arange(-half, half + 1) * 8 / max(half, 1)
-        shares = self.bad_share * np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
-        scales = 10 ** ((self.shadow_mean_db + self.shadow_std_db * z) / 10)
-        shadows = (State(*x, Rayleigh()) for x in zip(shares, scales, strict=True))
-        every = State(1 - self.bad_share, 1 + 1 / clear.k, clear), *shadows
-        return tuple(state for state in every if state.share > 0)
+        """The clear state, and the Rayleigh states of the shadow."""
+        shadow = Shadow(self.shadow_mean_db, self.shadow_std_db)
+        shaded = zip(self.bad_share * shadow.shares, shadow.scales, repeat(Rayleigh()))
+        return tuple(State(*x) for x in (self._clear, *shaded) if x[0] > 0)
 
     def log_density(self, gain: Array) -> Array:
-        return _log_sum(w - np.log(s) + x.log_density(gain / s) for w, s, x in self._groups(gain))
+        return _log_sum(
+            np.array(
+                [np.log(w / s) + in_blocks(x.log_density, gain / s) for w, s, x in self._parts]
+            )
+        )
 
     def log_laplace(self, tilt: Array) -> Array:
-        return _log_sum(w + x.log_laplace(tilt * s) for w, s, x in self._groups(tilt))
+        return in_blocks(lambda x: _log_sum(self._log_weights(x)), tilt)
 
     def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
-        total, below, tails = self.log_laplace(np.asarray(tilt)), np.zeros(()), np.full((), -np.inf)
-        for log_share, scale, fading in self._groups(gain, tilt):
-            weight = log_share + fading.log_laplace(tilt * scale) - total
-            tail = fading.log_survival(gain / scale, tilt * scale)
-            below = below - (np.exp(weight) * np.expm1(tail)).sum(axis=0)
-            tails = np.logaddexp(tails, _log_sum([weight + tail]))
-        return np.where(below < 0.5, np.log1p(-np.minimum(below, 0.5)), tails)
+        return in_blocks(self._log_survival, gain, tilt)
 
-    def _groups(self, *arguments: Array | float) -> Iterator[tuple[Array, Array, Fading]]:
-        """ln share and scale of like states, on a new first axis; few at once for large arrays."""
-        shape = np.broadcast_shapes(*map(np.shape, arguments))
-        step = max(1, 50_000 // max(math.prod(shape), 1))
-        for fading, group in groupby(self.states, lambda state: state.fading):
-            shares, scales = np.array([x[:2] for x in group]).T.reshape(2, -1, *[1] * len(shape))
-            for start in range(0, len(shares), step):
-                yield np.log(shares[start : start + step]), scales[start : start + step], fading
+    def _log_survival(self, gain: Array, tilt: Array) -> Array:
+        weights = self._log_weights(tilt)
+        weights -= _log_sum(weights)
+        tails = np.array([x.log_survival(gain / s, tilt * s) for _, s, x in self._parts])
+        below = -(np.exp(weights) * np.expm1(tails)).sum(axis=0)
+        return np.where(below < 0.5, np.log1p(-np.minimum(below, 0.5)), _log_sum(weights + tails))
+
+    @property
+    def _clear(self) -> State:
+        return State(1 - self.bad_share, 1 + 10 ** (-self.k_db / 10), Rice(self.k_db))
+
+    @cached_property
+    def _parts(self) -> list[tuple[float, float, Any]]:
+        shaded = self.bad_share, 1, Shadow(self.shadow_mean_db, self.shadow_std_db)
+        return [x for x in (self._clear, shaded) if x[0] > 0]
+
+    def _log_weights(self, tilt: Array | float) -> Array:
+        return np.array([np.log(w) + x.log_laplace(tilt * s) for w, s, x in self._parts])
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
         """The amplitudes of the direct path and of the scatter, for each of `size` packets."""
@@ -95,7 +98,7 @@ class Lutz:
         return f"Lutz (K = {self.k_db:g} dB, {100 * self.bad_share:g}% in a shadow of {shadow})"
 
 
-def _log_sum(groups: Iterable[Array]) -> Array:
-    """ln Σ exp, over the groups and over the first axis of each."""
-    peaks = ((x, x.max(axis=0)) for x in groups)
-    return reduce(np.logaddexp, (top + np.log(np.exp(x - top).sum(axis=0)) for x, top in peaks))
+def _log_sum(terms: Array) -> Array:
+    """ln Σ exp over the first axis. NumPy's `logaddexp` takes several times as long."""
+    top = terms.max(axis=0)
+    return top + np.log(np.exp(np.maximum(terms - top, -50)).sum(axis=0))

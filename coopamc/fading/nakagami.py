@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ..plumbing.checks import Array
 
@@ -16,8 +15,10 @@ class Nakagami:
     m: float
 
     def log_density(self, gain: Array) -> Array:
+        from scipy.special import xlogy  # Slow to import, and Rayleigh fading does without.
+
         m = self.m
-        return m * math.log(m) - math.lgamma(m) + special.xlogy(m - 1, gain) - m * gain
+        return m * math.log(m) - math.lgamma(m) + xlogy(m - 1, gain) - m * gain
 
     def log_laplace(self, tilt: Array) -> Array:
         return -self.m * np.log1p(tilt / self.m)
@@ -51,6 +52,8 @@ class Nakagami:
 
 def _log_upper_gamma(m: float, z: Array) -> Array:
     """ln Q(m, z), to full relative precision in both tails."""
+    from scipy import special
+
     result = np.empty(z.shape)
     near = z < m + 1
     far = z > 500 + 2 * m

@@ -1,23 +1,20 @@
 """Random gains of the form |direct + scatter × w|², where w is complex Gaussian."""
 
 import math
-from typing import Protocol
+from typing import Any
 
 import numpy as np
 
 from ..plumbing.checks import Array
-from .interface import Fading
 
 RAREST = 1e-5
 
 
-class TwoPaths(Fading, Protocol):
-    def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
-        """The amplitudes of the direct path and of the scatter, for each of `size` packets."""
+def draw_paths(fading: Any, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
+    """Rows of (direct, scatter, w) whose gain is at least `above`, by rejection.
 
-
-def draw_paths(fading: TwoPaths, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
-    """Rows of (direct, scatter, w) whose gain is at least `above`, by rejection."""
+    `fading` has the method `paths`, as `Rice` does.
+    """
     chance = math.exp(fading.log_survival(np.array([above]))[0]) if above and size else 1
     if chance < RAREST:
         raise ValueError(

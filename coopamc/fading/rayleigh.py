@@ -21,8 +21,7 @@ class Rayleigh:
         return (-1 - tilt) * gain
 
     def draw(self, rng: np.random.Generator, size: int, above: float = 0.0) -> Array:
-        gain = rng.standard_exponential(size)
-        return gain + above if above else gain
+        return above + rng.standard_exponential(size)
 
     def __repr__(self) -> str:
         return "Rayleigh"

@@ -7,9 +7,8 @@ import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
+from .blocks import in_blocks
 from .paths import draw_paths, power
-
-_NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(14)
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,7 +39,7 @@ class Rice:
 
     def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
         rate = 1 + self.k + tilt
-        return _log_marcum(*np.broadcast_arrays(self.k * (1 + self.k) / rate, rate * gain))
+        return in_blocks(_log_marcum, self.k * (1 + self.k) / rate, rate * gain)
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
         """The amplitudes of the direct path and of the scatter, for each of `size` packets."""
@@ -55,25 +54,21 @@ class Rice:
 
 
 def _log_marcum(k: Array, level: Array) -> Array:
-    """ln Pr(|√k + w|² ≥ level), to full relative precision in both tails."""
-    from scipy.special import i0e
-    from scipy.stats import ncx2
+    """ln Pr(|√k + w|² ≥ level), to full relative precision in both tails.
 
-    result, excess = np.zeros(k.shape), np.sqrt(level) - np.sqrt(k)
-    far, near = excess > 4, level < k + 1
-    middle = ~(near | far)
-    near &= (excess > -12) & (level > 0)  # Below that, the chance is under 1e-60.
-    if near.any():
-        result[near] = np.log1p(-ncx2.cdf(2 * level[near], 2, 2 * k[near]))
-    if middle.any():
-        result[middle] = np.log(ncx2.sf(2 * level[middle], 2, 2 * k[middle]))
-    if far.any():
-        # SciPy's tail underflows. The density is nearly exponential here, which suits Laguerre.
-        direct, start = np.sqrt(k[far]), np.sqrt(level[far])
-        slope, total = 1 - direct / start, np.zeros(len(start))
-        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-            r = np.sqrt(level[far] + node / slope)
-            fall = node / slope * (1 - 2 * direct / (r + start))
-            total += weight * np.exp(node - fall) * i0e(2 * direct * r)
-        result[far] = np.log(total / slope) - excess[far] ** 2
-    return result
+    The smaller of this chance and its complement is a series of Bessel functions I_n(2√(k level)).
+    The ratios of its terms obey one recurrence. SciPy's `ncx2` underflows, and is slower.
+    """
+    from scipy.special import i0e
+
+    lower, product = level < k + 1, k * level
+    x, other = np.where(lower, level, k), np.where(lower, k, level)
+    # The series is slowest at level = k + 1, where so many terms give 12 digits.
+    count = int(14 + 9 * np.sqrt(k.max(initial=0)))
+    # `ratio` is term n over term n - 1, and `rest` is the terms from n on, over term n - 1.
+    ratio, rest = x / (count / 2 - 0.25 + np.sqrt(product + (count**2 - 0.25) / 4)), 0.0
+    for n in np.arange(count - 1.0, 0, -1):
+        ratio = x / (n + other * ratio)
+        rest = ratio * (rest + 1.0)
+    log_first = np.log(i0e(2 * np.sqrt(product))) - (np.sqrt(level) - np.sqrt(k)) ** 2
+    return np.log1p(rest * np.where(lower, -np.exp(log_first * lower), 1)) + log_first * ~lower

@@ -4,6 +4,8 @@ Bits run down the first axis and packets along the second, so each trellis step 
 of NumPy calls on a whole batch.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..plumbing.checks import Array, packet_columns

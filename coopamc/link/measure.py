@@ -1,15 +1,18 @@
 """Packet error rates of the five default modes, measured from bits."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterable
 from fractions import Fraction
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
-from ..plumbing.files import PathLike, check_file_writable, write_csv
+from ..plumbing.files import PathLike, check_writable, refuse_folder, write_csv
 from ..plumbing.progress import progress_bar
 from ..simulation.estimates import proportion
 from . import code, modem
@@ -63,8 +66,7 @@ def measure_point(
     """
     if mode not in MODES:
         raise ValueError(f"mode must be one of {', '.join(MODES)}; got {mode!r}")
-    if decisions not in ("soft", "hard"):
-        raise ValueError(f'decisions must be "soft" or "hard"; got {decisions!r}')
+    checks.one_of("decisions", decisions, "soft", "hard")
     snr_db = checks.number(
         "snr_db", snr_db, "from -50 to 100 dB", lambda x: (x >= -50) & (x <= 100)
     )
@@ -106,7 +108,9 @@ def measure_curves(
     A curve runs from the last SNR at which every packet fails to the first at which
     `max_packets` yield fewer than `errors` errors.
     """
-    check_file_writable(path)
+    # Find out before the work that its result has nowhere to go.
+    refuse_folder(path := Path(path).expanduser())
+    check_writable(path.parent)
     points: list[Point] = []
     with progress_bar(len(MODES), "modes", progress) as advance:
         for mode in MODES:

@@ -1,5 +1,7 @@
 """The 802.11a interleaver and Gray-coded BPSK to 64-QAM over additive white Gaussian noise."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A true Doppler process, with Clarke's spectrum."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Self
 
-from ..fading import Fading, Lutz
+from ..fading import Lutz
+from ..network import Network
 from ..plumbing import checks
-from .scoring import Analysis
+from .network import LastingNetwork, StaleNetwork
 
 LIGHT_M_PER_S = 299_792_458
 
@@ -64,14 +65,23 @@ class Memory:
         vars(memory)["cycles"] = report, retry
         return memory
 
-    def analysis(self, fading: tuple[Fading, Fading], own_retry: bool) -> Analysis | None:
-        """For `Scenario`: what scores designs, unless the paper's formulas can."""
-        lasting = self.retry > 0 or any(isinstance(x, Lutz) for x in fading)
-        return (
-            Analysis(self.report, self.retry, own_retry, lasting)
-            if lasting or self.report < 1
-            else None
+    def _applied_to(self, network: Network, own_retry: bool) -> Network:
+        shadowed = any(isinstance(x.fading, Lutz) for x in (network.direct, network.relay))
+        lasting = self.retry > 0 or shadowed
+        if self.report == 1 and not lasting:
+            return network
+        kind = LastingNetwork if lasting else StaleNetwork
+        moving = (self.cycles[0] > 0, self.cycles[1] > 0) if self.cycles else (False, False)
+        return kind(
+            **vars(network),
+            report=self.report,
+            retry=self.retry,
+            own_retry=own_retry,
+            moving=moving,
         )
+
+    def _columns(self) -> dict[str, float]:
+        return {"report": self.report, "retry": self.retry}
 
     def __str__(self) -> str:
         # A correlation just under 1 must not print as 1.

@@ -6,21 +6,19 @@ so small probabilities keep their relative precision, and the cost does not depe
 """
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from ..plumbing.checks import Array
 
-
-class Transition(Protocol):
-    """Both act on the last axis, the node."""
-
-    def mean(self, values: Array) -> Array:
-        """The expected value after the step, from each node."""
-
-    def spread(self, chances: Array) -> Array:
-        """Where these probabilities are after the step."""
+# A sum over a Poisson window stops these many half-deviations below and above its centre, which
+# leaves out a chance of 1e-13.
+_WINDOW = (5.2, 4)
+# Hidden values up to here are the integers. Larger ones are a standard deviation apart.
+_LAST_INTEGER = 8
+# With fewer hidden values than this, two sparse factors are faster than one dense matrix.
+_FEW_HIDDEN = 50
 
 
 @dataclass(frozen=True)
@@ -30,10 +28,11 @@ class Step:
     factors: tuple[Any, ...] = ()
 
     def mean(self, values: Array) -> Array:
-        return _applied(self.factors[::-1], values)
-
-    def spread(self, chances: Array) -> Array:
-        return _applied(tuple(x.T for x in self.factors), chances)
+        """The expected value after the step, from each node, which is the last axis."""
+        columns = values.reshape(-1, values.shape[-1]).T
+        for matrix in reversed(self.factors):
+            columns = matrix @ columns
+        return columns.T.reshape(values.shape)
 
     def only_from(self, nodes: Array) -> "Step":
         """A step whose `mean` is right at these nodes, and 0 elsewhere."""
@@ -48,6 +47,8 @@ class Step:
 
     def dense(self) -> "Step":
         """The same step as one matrix, which is faster for few nodes and many uses."""
+        if len(self.factors) != 2 or self.factors[0].shape[1] < _FEW_HIDDEN:
+            return self
         there, back = self.factors
         matrix = there @ back.toarray()
         return Step((matrix * (matrix > 1e-40),))  # Subnormal products are slow.
@@ -56,13 +57,6 @@ class Step:
 def _part(matrix: Any, entries: Array) -> Any:
     starts = np.append(0, np.cumsum(entries.reshape(len(matrix.indptr) - 1, -1).sum(axis=1)))
     return type(matrix)((matrix.data[entries], matrix.indices[entries], starts), matrix.shape)
-
-
-def _applied(factors: tuple[Any, ...], array: Array) -> Array:
-    rows = array.reshape(-1, array.shape[-1])
-    for matrix in factors:
-        rows = rows @ matrix.T if isinstance(matrix, np.ndarray) else (matrix @ rows.T).T
-    return rows.reshape(array.shape)
 
 
 def fresh_step(log_chance: Array, state: Array) -> Step:
@@ -75,10 +69,10 @@ def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> St
     from scipy.special import gammaln
 
     rate = np.maximum(correlation * x / (1 - correlation), 1e-300)
-    # A node needs the j that it leads to, and those that lead to it, down to a chance of 1e-13.
+    # A node needs the j that it leads to, and those that lead to it.
     leading_here = np.clip(x / (1 - correlation) - m, 0, rate[-1])
-    low = np.maximum(np.sqrt(np.minimum(rate, leading_here)) - 5.2, 0) ** 2
-    high = (np.sqrt(np.maximum(rate, leading_here)) + 4) ** 2
+    low = np.maximum(np.sqrt(np.minimum(rate, leading_here)) - _WINDOW[0], 0) ** 2
+    high = (np.sqrt(np.maximum(rate, leading_here)) + _WINDOW[1]) ** 2
     first = np.floor(_place(low))
     window = np.arange(int((_place(high) - first).max()) + 1)
     starts = np.cumsum(np.minimum(np.diff(first, prepend=first[0]), len(window))).astype(np.intp)
@@ -86,8 +80,8 @@ def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> St
     place = np.empty(column[-1, -1] + 1)
     place[column] = first[:, None] + window
 
-    # Small j are the integers. Large ones are spaced by a standard deviation, as a trapezoid rule.
-    soft = np.logaddexp(0, place - 8)
+    # A trapezoid rule, whose spacing widens smoothly.
+    soft = np.logaddexp(0, place - _LAST_INTEGER)
     j, spacing = place + soft**2 / 4, 1 - soft * np.expm1(-soft) / 2
     log_poisson = j[column] * np.log(rate)[:, None] - rate[:, None]
     log_poisson += (np.log(spacing) - gammaln(j + 1))[column]
@@ -95,7 +89,9 @@ def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> St
 
 
 def _place(j: Array) -> Array:
-    return np.where(j < 8, j, 6 + 2 * np.sqrt(np.maximum(j - 7, 0)))
+    return np.where(
+        j < _LAST_INTEGER, j, _LAST_INTEGER - 2 + 2 * np.sqrt(np.maximum(j - _LAST_INTEGER + 1, 0))
+    )
 
 
 def _through(column: Array, log_weight: Array, log_chance: Array) -> Step:

@@ -1,7 +1,7 @@
 """Helpers for the notebooks, which import this as `nb`. It loads matplotlib."""
 
-from ..exercises import check
 from .cells import agree, compare, folded, save, say, show, table, where
+from .marking import check
 from .mode_plots import plot_modes, shade_modes
 from .plots import (
     EFFICIENCY_LABEL,

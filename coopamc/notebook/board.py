@@ -144,12 +144,10 @@ def _search(ax: Axes, view: View) -> None:
 def _headline(view: View) -> str:
     design, at = view.cooperative, view.at
     efficiency, alone = design.efficiency[at], view.alone.efficiency[at]
-    first = "No design meets the target"
-    if not np.isnan(efficiency):
-        first = f"{efficiency:.2f} bit/symbol; "
-        first += f"{efficiency - alone:+.2f} over AMC alone"
-        if np.isnan(alone):
-            first = f"{efficiency:.2f} bit/symbol; an error floor rules out AMC alone"
+    lead = "an error floor rules out" if np.isnan(alone) else f"{efficiency - alone:+.2f} over"
+    first = f"{efficiency:.2f} bit/symbol; {lead} AMC alone"
+    if np.isnan(efficiency):
+        first = "No design meets the target"
     verdict = "meets" if design.feasible[at] else "misses"
     losses = f"Loss rate {design.plr[at]:.2g}, which {verdict} the target"
     return f"{first}\n{losses}; strict loss rate {design.strict_plr[at]:.2g}"

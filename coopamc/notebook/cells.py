@@ -1,8 +1,10 @@
 """What a notebook cell says: computed sentences, tables and figures."""
 
+from __future__ import annotations
+
 import base64
 import io
-import re
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
@@ -16,28 +18,19 @@ from numpy.typing import ArrayLike
 from ..plumbing.display import Table, html_text
 from . import export, plots
 
-_NO_DESIGN = "A comparison is left out, because a scheme has no design that meets the target."
-
 
 def say(markdown: str, **results: Any) -> None:
     """Show a sentence that holds computed numbers. Named `results` are stored with it."""
-    sentences = re.split(r"(?<=\.) (?=[A-Z])", markdown)
-    if len(known := [x for x in sentences if not re.search(r"\bnan\b", x)]) < len(sentences):
-        markdown = " ".join([*known, _NO_DESIGN])
     shown = {"text/markdown": markdown, "text/plain": markdown}
     display(shown, raw=True, metadata={"coopamc": _plain(results)} if results else {})
 
 
 def _plain(value: Any) -> Any:
     """As JSON, with six digits, so that another machine's rounding changes no stored notebook."""
-    if isinstance(value, Mapping):
-        return {name: _plain(x) for name, x in value.items()}
-    if np.ndim(value):
-        return [_plain(x) for x in value]
-    value = np.asarray(value).item()
-    if isinstance(value, float):
-        return float(f"{value:.6g}") if np.isfinite(value) else None
-    return value
+    text = json.dumps(value, default=lambda array: array.tolist())
+    return json.loads(
+        text, parse_float=lambda x: float(f"{float(x):.6g}"), parse_constant=lambda _: None
+    )
 
 
 def where(snr_db: ArrayLike, true: ArrayLike) -> str:

@@ -1,5 +1,7 @@
 """Pictures of modes: their PER curves, and their intervals under the SNR density."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -9,8 +11,8 @@ from matplotlib.figure import Figure
 
 from ..fading import Fading
 from ..fading.choice import fading_pair
-from ..measured.fitting import FittedTable
-from ..measured.table import MeasuredTable
+from ..modem.fitting import FittedTable
+from ..modem.table import MeasuredTable
 from ..modes import ModeTable
 from ..plumbing.checks import Array
 from .plots import WIDTH, add_legend, blank, plain, use_style
@@ -69,7 +71,7 @@ def plot_modes(table: ModeTable) -> Figure:
             ax.plot(measured_db[shown], per[shown], "ko", ms=3, label="Measured points")
             end_db, label = max(end_db, measured_db[shown].max(initial=end_db) + 1), "The model"
         snr_db = np.linspace(start_db, end_db, 400)
-        per = np.exp(table.log_per(n, 10 ** (snr_db / 10)))
+        per = np.exp(table.curves.log_per(n, 10 ** (snr_db / 10)))
         ax.plot(snr_db, per, color="#0072B2", label=label, zorder=1)
         ax.set(yscale="log", ylim=(1e-7, 2), yticks=[1e-6, 1e-4, 1e-2, 1], title=title)
         ax.minorticks_off()

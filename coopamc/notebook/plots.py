@@ -1,5 +1,7 @@
 """One look for all figures: each scheme keeps its colour, dash and marker."""
 
+from __future__ import annotations
+
 import math
 import textwrap
 from typing import Any
@@ -73,28 +75,26 @@ def use_style() -> None:
 def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
     """A figure with one panel per (x label, y label); by default, efficiency against SNR."""
     labels = labels or ((SNR_LABEL, EFFICIENCY_LABEL),)
-    fig = blank(WIDTH if len(labels) == 1 else 8.4, height)
-    axes = fig.subplots(1, len(labels))
-    for ax, (xlabel, ylabel) in zip(np.atleast_1d(axes), labels, strict=True):
-        ax.set(xlabel=xlabel, ylabel=ylabel)
-    return fig, axes
+    return _labelled(blank(WIDTH if len(labels) == 1 else 8.4, height), 1, labels)
 
 
 def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
     """Like `figure`, with the panels below each other, so that they stay legible on a phone."""
-    fig = blank(WIDTH, 0.3 + height * len(labels))
-    axes = fig.subplots(len(labels), 1)
-    for ax, (xlabel, ylabel) in zip(np.atleast_1d(axes), labels, strict=True):
+    return _labelled(blank(WIDTH, 0.3 + height * len(labels)), len(labels), labels)
+
+
+def _labelled(fig: Figure, rows: int, labels: tuple[tuple[str, str], ...]) -> tuple[Figure, Any]:
+    axes = fig.subplots(rows, len(labels) // rows)
+    for ax, (xlabel, ylabel) in zip(fig.axes, labels, strict=True):
         ax.set(xlabel=xlabel, ylabel=ylabel)
     return fig, axes
 
 
 def style(kind: str | int) -> dict[str, Any]:
     """Plot options for a scheme's name, or for the k-th of several variants."""
-    if isinstance(kind, str):
-        label, *look = _SCHEMES[kind]
-    else:
-        label, look = None, list(_VARIANTS[kind % len(_VARIANTS)])
+    label, *look = (
+        _SCHEMES[kind] if isinstance(kind, str) else (None, *_VARIANTS[kind % len(_VARIANTS)])
+    )
     return dict(zip(("color", "marker", "linestyle"), look, strict=True)) | {"label": label}
 
 
@@ -106,8 +106,7 @@ def curve(ax: Axes, x: ArrayLike, y: ArrayLike, kind: str | int, **options: Any)
 
 def error_bars(ax: Axes, x: ArrayLike, estimate: Estimate, kind: str | int) -> None:
     """Simulated points in the `style` of `kind`. A value of 0 has its bar but no marker."""
-    look = style(kind)
-    look.update(label=None, linestyle="", markerfacecolor="white")
+    look: Any = style(kind) | {"label": None, "linestyle": "", "markerfacecolor": "white"}
     ax.vlines(x, estimate.low, estimate.high, color=look["color"], linewidth=1)
     ax.plot(x, np.where(estimate.value > 0, estimate.value, np.nan), **look)
 

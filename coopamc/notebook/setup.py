@@ -1,47 +1,78 @@
-"""The set-up cell: find a notebook's own parameters among everything that its kernel holds."""
+"""The set-up cell: read the parameters from a notebook's variables, and let none go unnoticed."""
 
-import re
-from collections.abc import Mapping, Sequence
+import ast
+import difflib
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from itertools import takewhile
 from typing import Any
 
-from ..running.catalog import assignments
-from ..running.parameters import Parameters, check_names
+from IPython import get_ipython
+
+from ..plumbing.warn import warn
 from . import plots
+from .settings import Parameters, check_names
 
 _KNOWN = [field.name for field in fields(Parameters)]
+# How papermill starts the cell that it adds.
 _INJECTED = "# Parameters\n"
+# How much a name must resemble a parameter's to count as a slip, as difflib measures it.
+_ALIKE = 0.7
+# The variables that the last set-up cell read, by name.
+_last_read: dict[str, str] = {}
 
 
 def parameters(namespace: Mapping[str, Any]) -> Parameters:
-    """Check the parameters that a notebook declares, given its `globals()`; set the plot style.
+    """Check a notebook's parameters, given its `globals()`, and set the plot style.
 
     The result has each parameter as an attribute, and also `snr_db` (the SNR axis), `table`
     (the modes), `scenario(**changes)`, `coarse_snr_db(intervals)` and `is_paper`.
     """
-    history = namespace.get("In")
-    declared = _declared(history) if isinstance(history, list) else _KNOWN
-    # Papermill only warns about a name that the notebook lacks, so read the cell that it added.
-    for cell in history[-2:] if isinstance(history, list) else []:
-        if cell.startswith(_INJECTED):
-            check_names(assignments(cell), declared or _KNOWN)
-            declared = declared or _KNOWN
+    cells = namespace.get("In", [])
+    typed = _assigned(x for x in cells if not x.startswith(_INJECTED))
+    for cell in takewhile(_only_assigns, reversed(cells[:-1])):
+        names = _assigned([cell])
+        if cell.startswith(_INJECTED):  # Papermill only warns about a name that is not declared.
+            check_names(names, typed.intersection(_KNOWN) or _KNOWN)
+        slips = (x for x in names if difflib.get_close_matches(x.lower(), _KNOWN, cutoff=_ALIKE))
+        check_names(slips, _KNOWN)
+
+    # IPython lists what its start-up files defined. Such a variable counts once it is assigned.
+    shell, assigned = get_ipython(), _assigned(cells)
+    start_up = shell.user_ns_hidden if shell else {}
+    given = {
+        name: namespace[name]
+        for name in _KNOWN
+        if name in namespace
+        and (name in assigned or namespace[name] is not start_up.get(name, ...))
+    }
+    if shell and namespace is shell.user_ns:
+        _last_read.update({name: repr(namespace.get(name)) for name in _KNOWN})
+        shell.events.register("pre_run_cell", _warn_of_later_changes)
     plots.use_style()
-    return Parameters(**{name: namespace[name] for name in declared if name in namespace})
+    return Parameters(**given)
 
 
-def _declared(history: Sequence[str]) -> list[str]:
-    """The names in the latest parameters cell, or failing one, those that any cell has set.
-
-    A kernel does not see tags, so that cell is known by its form: commented assignments.
-    Variables from a start-up file are in no cell at all.
-    """
-    cells = [cell for cell in history if not cell.startswith(_INJECTED)]
-    for cell in reversed(cells):
-        if len(_assigned(cell, ".*#")) > 1:
-            return _assigned(cell)
-    return _assigned("\n".join(cells))
+def _warn_of_later_changes(cell: Any) -> None:
+    if "parameters(" in cell.raw_cell or _only_assigns(cell.raw_cell):
+        return
+    for name, before in _last_read.items():
+        if (now := repr(get_ipython().user_ns.get(name))) != before:
+            _last_read[name] = now
+            warn(f"{name} is now {now[:40]}, but p was made earlier; run its set-up cell again")
 
 
-def _assigned(source: str, ending: str = "") -> list[str]:
-    return [x for x in _KNOWN if re.search(rf"^{x} *(:.*)?=(?!=){ending}", source, re.MULTILINE)]
+def _statements(cell: str) -> list[ast.stmt]:
+    try:
+        return ast.parse(cell).body
+    except SyntaxError:  # It did not run.
+        return []
+
+
+def _only_assigns(cell: str) -> bool:
+    return all(isinstance(x, ast.Assign | ast.AnnAssign) for x in _statements(cell))
+
+
+def _assigned(cells: Iterable[str]) -> set[str]:
+    nodes = (x for cell in cells for statement in _statements(cell) for x in ast.walk(statement))
+    return {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}

@@ -1,7 +1,9 @@
 """Sliders over the joint design."""
 
-import asyncio
-from collections.abc import Callable
+from __future__ import annotations
+
+import html
+import warnings
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -12,7 +14,6 @@ from . import plots
 from .board import Board, compute
 
 SPEEDS = {"paper": None} | {f"{x} km/h": x for x in (0, 1, 2, 3, 5, 10, 20, 50, 100)}
-_PAUSE_SECONDS = 0.05
 
 
 def moving_at(speed_kmh: float | None) -> Memory | None:
@@ -45,39 +46,27 @@ def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
         "speed": widgets.SelectionSlider(options=list(SPEEDS), description="Speed", **look),
     }
     picture = widgets.Image(format="png", layout={"width": "700px", "max_width": "100%"})
-    message = widgets.Label()
+    message = widgets.HTML()
 
     def view() -> Any:
         values = {name: slider.value for name, slider in sliders.items()}
         memory = moving_at(SPEEDS[values.pop("speed")])
         return compute(**values, memory=memory, alpha=alpha, modes=modes)
 
-    def update() -> None:
+    def update(_change: object) -> None:
         # Jupyter hides errors in callbacks, so a failed update leaves this text standing.
         message.value = "Updating…"
-        board.paint(view())
-        picture.value, message.value = board.png(), ""
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as told:
+            board.paint(view())
+        picture.value, message.value = (
+            board.png(),
+            html.escape(str(told[0].message) if told else ""),
+        )
 
     plots.use_style()
     board = Board(view())
-    picture.value, changed = board.png(), _after_a_pause(update)
+    picture.value = board.png()
     for slider in sliders.values():
-        slider.observe(changed, names="value")
+        slider.observe(update, names="value")
     controls = widgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
     return widgets.VBox([controls, picture, message])
-
-
-def _after_a_pause(work: Callable[[], None]) -> Callable[[object], None]:
-    """Changes that queued up during a redraw arrive in a burst. Only the last one gets `work`."""
-    waiting: list[asyncio.TimerHandle] = []
-
-    def changed(_change: object) -> None:
-        while waiting:
-            waiting.pop().cancel()
-        try:
-            loop = asyncio.get_running_loop()
-        except RuntimeError:  # Outside a kernel nothing can queue up.
-            return work()
-        waiting.append(loop.call_later(_PAUSE_SECONDS, work))
-
-    return changed

@@ -1,25 +1,31 @@
-"""The SNRs at which the global search may put a threshold."""
+"""The SNRs at which the survey may put a threshold."""
 
 import numpy as np
 
-from ..average_per import FadingChannel
+from ..average_per import Link
 from ..plumbing.checks import Array
 
-# Relative to the mean SNR: for thresholds that lie where a mode has no chance at all.
-_FADES = np.append(np.geomspace(1e-4, 0.2, 9), np.linspace(0.6, 3.4, 15) ** 2)
+# Points on the modes' waterfalls: about so many in all, and at least so many on each.
+_ON_WATERFALLS, _ON_EACH = 70, 6
+# They run from a PER near 1 to this many e-folds under the loss target. The PER at a good
+# threshold is mostly well above the target, so a power crowds them at the upper end.
+_UNDER_TARGET, _CROWDING = 4, 1.6
+# Points that follow the fading, for thresholds far from any waterfall: √(-ln Pr(SNR ≥ edge)).
+# Rayleigh fading makes that the amplitude. A mode that starts at the last is as good as unused.
+_FADES = np.concatenate([np.geomspace(0.01, 0.45, 9), np.linspace(0.6, 3.4, 15), [4, 5, 6, 8]])
+# The gains at which a fading model is tabulated to find those points.
+_GAINS = np.geomspace(1e-9, 1e5, 300)
 
 
-def candidate_edges(channel: FadingChannel, p_loss: Array) -> Array:
-    """Rising, from 0, and dense on each mode's waterfall; shape (points, edges)."""
-    modes, mean = channel.modes, channel.mean[:, None]
-    count = max(5, 60 // len(modes))
-    # The PER at a threshold is mostly well above the target, so the levels crowd near 1.
-    levels = (np.log(p_loss)[:, None] - 3) * (0.02 + 0.98 * np.linspace(0, 1, count)) ** 1.7
-    above_floor = np.log(np.maximum(1.01 * modes.floors, 1e-300))
-    waterfalls = [modes.snr_at(n, np.maximum(levels, above_floor[n])) for n in range(len(modes))]
-    top = np.max([x[:, -1:] for x in waterfalls], axis=0)
-    # Past a floor only rarity makes a mode safe, and 60 means are as good as never.
-    last = top + 60 * mean if modes.floors.any() else 2 * top
-    return np.sort(
-        np.hstack([0 * mean, *waterfalls, np.minimum(mean * _FADES, last), last]), axis=1
-    )
+def candidate_edges(link: Link, p_loss: float) -> Array:
+    """Rising from 0, for a link at one mean SNR."""
+    curves, count = link.curves, len(link.every_mode)
+    steps = np.linspace(1e-5, 1, max(_ON_EACH, _ON_WATERFALLS // count)) ** _CROWDING
+    levels = (np.log(p_loss) - _UNDER_TARGET) * steps
+    falls = np.array([curves.snr_at(n, levels) for n in range(count)])
+    depth = np.sqrt(np.maximum(-link.fading.log_survival(_GAINS), 0))
+    fades = link.mean * np.exp(np.interp(_FADES, depth, np.log(_GAINS)))
+    # A measured curve can drop from 1 at its first point, so that point gets a twin below it.
+    edges = np.concatenate([[0], falls.ravel(), falls[:, 0] * (1 - 1e-6), fades])
+    edges = np.unique(edges[edges < np.inf])
+    return np.append(edges, edges[-1] + fades[-1])

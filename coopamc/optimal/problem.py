@@ -1,167 +1,103 @@
-"""Problem (5) as the search sees it, when every try meets fresh fading.
+"""Problem (5) at one operating point, as the search sees it.
 
 Designs come in batches of shape (2, modes, count): source edges, then relay edges.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple, Self
-
 import numpy as np
 
 from .. import metrics
-from ..average_per import FAR, FadingChannel, Usage
+from ..average_per import FAR, Link, ModeInterval, Usage
+from ..network import Network
 from ..plumbing.checks import Array
-from ..plumbing.sweep import NetworkSweep
-from . import prices
 from .grid import candidate_edges
-from .prices import Prices
 
 TINY = 1e-300
+# The share of frames that is added to find a derivative: far above rounding, far below curvature.
+_NUDGE = 1e-6
+# The survey may lose this much more than the target, since a grid misses what is only just allowed.
+_OVERDRAFT = 1.04
 
 
-class Assessment(NamedTuple):
-    """`value` is ln(objective) and `excess` is ln(loss rate / target).
+class GridLink:
+    """A link with its candidate edges. Above each it knows ln Pr(SNR ≥ edge) and eq. (3)."""
 
-    `worth(link, mode, snr)` gives what one more frame in that mode at that SNR adds to each.
-    Its unit is the link's share of usable frames, whose logarithm is `log_active[link]`.
-    """
-
-    value: Array
-    excess: Array
-    log_active: Array
-    worth: Callable[[int, Array, Array], Array]
+    def __init__(self, link: Link, p_loss: float) -> None:
+        self.usage, self.grid = link.usage, candidate_edges(link, p_loss)
+        self.log_tail = link.fading.log_survival(self.grid / link.mean)
+        self.per = ModeInterval(link, link.every_mode, FAR).down_to(self.grid)[1]
 
 
-@dataclass(frozen=True)
 class Problem:
-    network: NetworkSweep
-    strict: bool
-    goodput: bool
-    # How many designs are polished, at first and to the end. Scoring them here is cheap.
-    population = (20, 4)
+    """The objective is eq. (2) or `goodput`, and the loss rate is eq. (6) or the `strict` one."""
 
-    def __getitem__(self, points: Array) -> Self:
-        return replace(self, network=self.network[points])
+    def __init__(self, network: Network, strict: bool, goodput: bool) -> None:
+        self.network, self.strict, self.goodput = network, strict, goodput
+        self.p_loss = network.p_loss[0]
+        self.allowance = _OVERDRAFT * self.p_loss
+        self.links = [self._link(k) for k in (0, 1)]
 
-    @property
-    def channels(self) -> tuple[FadingChannel, FadingChannel]:
-        return self.network.direct, self.network.relay
+    def assess(self, designs: Array) -> Array:
+        """Two rows: ln(objective), and the excess, ln(loss rate / target)."""
+        value, loss = self._judge(*self.usage(designs))
+        return np.array([value, np.log(np.maximum(loss, TINY) / self.p_loss)])
 
-    @property
-    def always_on(self) -> bool:
-        """If an outage drops the packet, eq. (2) never prefers silence to a hopeless try."""
-        return self.strict and not self.goodput
+    def exactly(self, designs: Array) -> Array:
+        """As `assess`, which a subclass may only approximate."""
+        return self.assess(designs)
 
-    @property
-    def is_the_papers(self) -> bool:
-        """Whether steps 1-7 meet this problem's target."""
-        return not self.strict
+    def on_grid(self, designs: Array) -> Array:
+        """A mode that is switched off gets the last candidate edge, as good as infinite."""
+        return np.minimum(designs, np.array([x.grid[-1] for x in self.links])[:, None, None])
 
-    @cached_property
-    def grids(self) -> Array:
-        """Candidate edges; shape (link, points, edges)."""
-        return np.stack([candidate_edges(x, self.network.p_loss) for x in self.channels])
+    def in_use(self, designs: Array) -> Array:
+        """Which thresholds start a mode that is used."""
+        used = np.ones(designs.shape, bool)
+        used[:, :-1] = designs[:, :-1] < designs[:, 1:]
+        used[1] &= self.network.retries > 0
+        return used
 
-    def blur(self, link: int, edges: Array) -> Array:
-        """How far the SNR of a try may lie from a report at these edges."""
-        return np.zeros(1)
+    def usage(self, designs: Array) -> list[Usage]:
+        return [link.usage(edges) for link, edges in zip(self.links, designs, strict=True)]
 
-    def assess(self, designs: Array) -> Assessment:
-        usage = self.network.usage(*designs)
-        return self.priced(
-            *usage, lambda _, mode, snr: np.exp(self.network.modes.log_per(mode, snr))
-        )
-
-    def priced(
-        self, source: Usage, relay: Usage, per: Callable[[int, Array, Array], Array]
-    ) -> Assessment:
-        """`per(link, mode, snr)` is the PER of a frame whose report is `snr`."""
-        network, risk = self.network, self._risk(relay)
-        loss = np.maximum((source.errors * risk).sum(axis=0), TINY)
-        if self.goodput:
-            bits, time = metrics.bits_and_time(network, source, relay)
-            at_source, at_relay = prices.goodput_at_source, prices.goodput_at_relay
-        else:
-            bits, time = metrics.efficiency_when_sending(network, source, relay), np.ones(1)
-            at_source, at_relay = prices.efficiency_at_source, prices.efficiency_at_relay
-        bits = np.maximum(bits, 1e-100)
-        value = source.log_active + np.log(bits / time)
-        reached = np.exp(value)
-
-        def worth(link: int, mode: Array, snr: Array) -> Array:
-            if link:
-                gain = at_relay(network, source, relay, reached)
-                lost = prices.loss_at_relay(network, source, relay, self.strict)
-            else:
-                gain, lost = at_source(network, relay, reached), Prices(-loss, risk)
-            base, per_error, base_loss, per_error_loss = (
-                np.broadcast_to(x, risk.shape)[mode, np.arange(len(loss))] for x in (*gain, *lost)
-            )
-            fails = per(link, mode, snr)
-            return np.stack(
-                [(base + per_error * fails) / bits, (base_loss + per_error_loss * fails) / loss]
-            )
-
-        log_active = np.stack([source.log_active, relay.log_active])
-        return Assessment(value, np.log(loss / network.p_loss), log_active, worth)
-
-    def relay_tables(self, designs: Array) -> tuple[Array, Array, Array]:
-        """Above each candidate edge: a mode's value, its errors, and the chance of being there.
-
-        The shapes are (modes, points, edges), and the last broadcasts.
+    def source_tables(self, designs: Array) -> Array:
+        """With each design's relay: what a source mode earns above each edge, and what it loses
+        beyond its allowance. The shape is (2, modes, designs, edges).
         """
         source, relay = self.usage(designs)
-        at_relay = prices.goodput_at_relay if self.goodput else prices.efficiency_at_relay
-        reached = self._reached(designs)
-        base, per_error = at_relay(self.network, source, relay, reached)
-        log_tail, per = self.tails[1]
-        tail = np.exp(log_tail)
-        return (base[..., None] + per_error[..., None] * per) * tail, per * tail, tail
-
-    def source_tables(self, designs: Array, relays: Array) -> tuple[Array, Array]:
-        """Above each candidate edge: a mode's value, and its losses less their allowance.
-
-        `relays` has the shape (modes, points, count), and the tables one more axis for the edge.
-        """
-        count = relays.shape[-1]
-        each = self[np.repeat(np.arange(len(self.network)), count)]
-        relay = self.relay_usage(relays)
-        at_source = prices.goodput_at_source if self.goodput else prices.efficiency_at_source
-        gain = at_source(each.network, relay, np.repeat(self._reached(designs), count))
-        per_error, risk = (x.reshape(*relays.shape, 1) for x in (gain.per_error, each._risk(relay)))
-        log_tail, per = self.tails[0]
+        worth = self.worth(0, source, relay)
+        worth[1] += self._judge(source, relay)[1] - self.allowance
         # Far below the mean every probability underflows, so there they are all scaled up.
-        scale = np.minimum(self.usage(designs)[0].log_active + 100, 0)[:, None]
-        tail, per = np.exp(np.minimum(log_tail - scale, 0))[:, None], per[:, :, None]
-        value = (gain.base[..., None, None] + per_error * per) * tail
-        return value, (risk * per - self.network.p_loss[:, None, None]) * tail
+        return self.above_edges(0, worth, min(source.log_active[0] + 100, 0))
 
-    def relay_error_rate(self, designs: Array) -> Array:
-        """How often one retry fails, on the scale of `relay_tables`."""
-        relay = self.usage(designs)[1]
-        return relay.per * relay.active - np.expm1(relay.log_active) if self.strict else relay.per
+    def worth(self, link: int, *usage: Usage) -> Array:
+        """What one more frame in each mode adds to ln(objective) and to the loss rate, if it
+        arrives and if it fails. The shape is (2, 2, modes, designs).
+        """
+        count = len(self.network.modes)
+        more = _NUDGE * np.kron([[0, 1, 1], [0, 0, 1]], np.eye(count)).reshape(2, count, -1, 1)
+        nudged = (_with_more(x, more[:, :, count - 1 :] * (k == link)) for k, x in enumerate(usage))
+        found = np.reshape(self._judge(*nudged), (2, 1 + 2 * count, -1))
+        return ((found[:, 1:] - found[:, :1]) / _NUDGE).reshape(2, 2, count, -1)
 
-    def usage(self, designs: Array) -> tuple[Usage, Usage]:
-        return self.network.usage(*designs)
+    def above_edges(self, link: int, worth: Array, log_unit: float = 0) -> Array:
+        """Sum a `worth` over the frames above each candidate edge, which is a new last axis."""
+        (arrives, fails), own = worth.swapaxes(0, 1)[..., None], self.links[link]
+        tail = np.exp(np.minimum(own.log_tail - log_unit, 0))
+        return (arrives + (fails - arrives) * own.per[:, None]) * tail
 
-    def relay_usage(self, relays: Array) -> Usage:
-        each = np.repeat(np.arange(len(self.network)), relays.shape[-1])
-        return self.network.relay[each].usage(relays.reshape(len(relays), -1))
+    def _link(self, link: int) -> GridLink:
+        return GridLink((self.network.direct, self.network.relay)[link], self.p_loss)
 
-    @cached_property
-    def tails(self) -> list[tuple[Array, Array]]:
-        """For each link: ln Pr(SNR ≥ edge), and each mode's average PER there."""
-        found = []
-        for channel, grid in zip(self.channels, self.grids, strict=True):
-            each = channel[np.repeat(np.arange(len(grid)), grid.shape[1])]
-            _, per, log_tail = each.interval(each.every_mode, FAR).down_to(grid.ravel())
-            found.append((log_tail.reshape(grid.shape), per.reshape(-1, *grid.shape)))
-        return found
+    def _judge(self, source: Usage, relay: Usage) -> tuple[Array, Array]:
+        bits = metrics.goodput_when_sending if self.goodput else metrics.efficiency_when_sending
+        loss = metrics.strict_loss_rate if self.strict else metrics.loss_rate
+        value = source.log_active + np.log(np.maximum(bits(self.network, source, relay), TINY))
+        return value, loss(self.network, source, relay)
 
-    def _reached(self, designs: Array) -> Array:
-        return metrics.goodput(self.network, *self.usage(designs))
 
-    def _risk(self, relay: Usage) -> Array:
-        return (metrics.strict_risk if self.strict else metrics.source_risk)(self.network, relay)
+def _with_more(usage: Usage, more: Array) -> Usage:
+    """Each design, with each column of `more` frames and errors added."""
+    total = 1 + more[0].sum(axis=0)
+    share, errors = (np.array([usage.share, usage.errors])[:, :, None] + more) / total
+    log_active = usage.log_active + np.log(total)
+    return Usage(share.reshape(len(share), -1), errors.reshape(len(share), -1), log_active.ravel())

@@ -1,70 +1,74 @@
-"""Survey, polish, and do both again around the leader."""
+"""Survey, polish the starts that promise most, and do both again around the leader."""
 
 import numpy as np
 
-from ..average_per import FAR
-from ..joint import best_thresholds
+from ..design import SLACK
 from ..plumbing.checks import Array
-from ..thresholds import equal_per_thresholds
-from .polish import polish, ranked
+from .forecast import DEAREST, forecasts
+from .polish import polish
 from .problem import Problem
 from .survey import survey
 
-_ROUGH_STEPS, _FINE_STEPS = 5, 40
+# So many starts of a survey get a forecast. Twice as many found nothing better in random trials.
+_SHORTLIST = 10
+# A start is moved down that list by this much, in ln(objective), for each better one that uses
+# the same modes. The list then holds different kinds of design.
+_REPEAT = 0.004
+# A start may overshoot the target by this much, in ln(loss rate). A polish can take that back.
+_OVERSHOOT = 0.3
+# A start that promises less than this gain, in ln(objective), is not worth a polish.
+_WORTH_IT = 3e-5
+# The polish aims this far under the target, in ln(loss rate), so that it ends on the safe side.
+_MARGIN = 1e-6
+# If the exact loss rate differs from the search's, it is corrected so many times at most,
+_CORRECTIONS = 7
+# until it is this close under the target. The allowance doubles each time.
+_CLOSE = 2e-3
 
 
-def solve(problem: Problem) -> tuple[Array, Array]:
-    """The best design for each point, and whether it meets the target."""
-    points = np.arange(len(problem.network))
-    known = _known_design(problem)
-    best, rank, _, _ = polish(problem, known, 0)
+def solve(problem: Problem, rivals: Array) -> tuple[Array, bool]:
+    """The best design, and whether it meets the target. It is no worse than any of `rivals`."""
+    tried, scores = [rivals], [problem.exactly(rivals)]
+    best, bias = _search(problem, problem.on_grid(rivals[..., _ranking(scores[0])[:1]])), _MARGIN
+    for attempt in range(_CORRECTIONS):
+        tried.append(best)
+        scores.append(problem.exactly(best))
+        excess = scores[-1][1, 0]
+        error = excess - problem.assess(best)[1, 0]
+        out_of_reach = attempt and excess - error + bias > _OVERSHOOT
+        if out_of_reach or (excess <= 0 and error > bias - _CLOSE * 2**attempt):
+            break
+        bias = error + (_CLOSE / 4 * 2**attempt if error else 10 * bias)
+        best = polish(problem, forecasts(problem, best)[0], bias)
+    winner = _ranking(every := np.hstack(scores))[0]
+    return np.dstack(tried)[..., winner], every[1, winner] <= np.log(SLACK)
+
+
+def _search(problem: Problem, best: Array) -> Array:
+    reached, polished = -np.inf, list[Array]()
     for wide in (True, False):
-        starts = survey(problem, known if wide else best, wide)
-        own = [best] if wide else [best, *(_without_slowest(best, link) for link in (0, 1))]
-        starts = np.concatenate([np.stack(own, axis=-1), starts], axis=-1)
-        for steps, kept in ((_ROUGH_STEPS, problem.population[1]), (_FINE_STEPS, 1)):
-            count = starts.shape[-1]
-            found = polish(
-                problem[np.repeat(points, count)], starts.reshape(*best.shape[:2], -1), steps
-            )
-            leader = points * count + found.rank.reshape(-1, count).argmax(axis=1)
-            better = found.rank[leader] > rank
-            best = np.where(better, found.best[..., leader], best)
-            rank = np.where(better, found.rank[leader], rank)
-            order = _distinct_leaders(found.latest, found.promise.reshape(-1, count))
-            starts = found.latest[..., points[:, None] * count + order[:, :kept]]
-    return best, rank >= ranked(np.zeros(1), np.full(1, 1e-6))  # As `score` allows for rounding.
+        starts = _shortlist(problem, survey(problem, best, wide))
+        for start in forecasts(problem, np.dstack([starts, best]) if wide else starts):
+            hopeful = start.promise > reached + _WORTH_IT and start.price < DEAREST
+            if not polished or (hopeful and not any(map(start.is_near, polished))):
+                value, excess = problem.assess(found := polish(problem, start, _MARGIN))[:, 0]
+                polished += [start.design, found]
+                # A polish that ends far over the target is only better than one that ends further.
+                merit = value - start.price * max(excess, 0) - DEAREST * max(excess - _CLOSE, 0)
+                if merit > reached:
+                    best, reached = found, merit
+    return best
 
 
-def _known_design(problem: Problem) -> Array:
-    """Steps 1-7 where they answer the same question, and otherwise a source that needs no help."""
-    network = problem.network
-    if not problem.is_the_papers:
-        relay = equal_per_thresholds(network.relay, network.p_loss ** (1 / (network.retries + 1)))
-        relay[0] = 0
-        design = np.stack([equal_per_thresholds(network.direct, network.p_loss), relay])
-    else:
-        design = best_thresholds(network)
-    design[1] *= network.retries > 0
-    # A mode that an error floor rules out gets an edge that is as good as infinite.
-    off = design >= FAR
-    highest = np.maximum(problem.grids[..., -1], (design * ~off).max(axis=1))
-    return np.where(off, highest[:, None], design)
+def _ranking(scores: Array, allowed: float = 0) -> Array:
+    """The designs that meet the target, best first; then the others, nearest first."""
+    return np.lexsort((-scores[0], scores[1].clip(allowed)))
 
 
-def _without_slowest(designs: Array, link: int) -> Array:
-    """The next mode takes over. Such a pair of designs is often too close for the survey's grid."""
-    edges, changed = designs[link], designs.copy()
-    following = np.where(edges > edges[0], edges, np.inf).min(axis=0)
-    changed[link] = np.where(edges == following, edges[0], edges)
-    return changed
-
-
-def _distinct_leaders(designs: Array, promise: Array) -> Array:
-    """Most promising first, but a design that uses the same modes as a better one comes late."""
-    used = np.diff(designs, axis=1, append=np.inf) > 0
-    pattern = used.reshape(-1, *promise.shape).transpose(1, 2, 0)
-    same = (pattern[:, :, None] == pattern[:, None]).all(axis=-1)
-    place = np.argsort(np.argsort(-promise, axis=1, kind="stable"), axis=1)
-    repeats = (same & (place[:, None] < place[:, :, None])).sum(axis=-1)
-    return np.argsort(-promise + 0.004 * repeats, axis=1, kind="stable")
+def _shortlist(problem: Problem, designs: Array) -> Array:
+    scores, distinct = np.unique(problem.assess(designs), axis=1, return_index=True)
+    order = _ranking(scores, _OVERSHOOT)
+    scores, designs = scores[:, order], designs[..., distinct[order]]
+    used = problem.in_use(designs).reshape(-1, len(order))
+    scores[0] -= _REPEAT * np.triu((used[:, None] == used[..., None]).all(axis=0), 1).sum(axis=0)
+    return designs[..., _ranking(scores, _OVERSHOOT)[:_SHORTLIST]]

@@ -1,91 +1,81 @@
 """The global stage: relays from careful to careless, each with the best sources for it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..plumbing.checks import Array
 from .ordered import best_within
 from .problem import TINY, Problem
 
+# A wide survey has this many relays. They are about a factor of 3 apart in their error rates.
 _WIDE = 12
-# The relays of a narrow survey: how far each lies from the design's in the log-odds of its error
-# rate, and whether it is the best there (0), or the second or third best.
-_NEARBY = np.array([(-1.0, 0), (-0.1, 0), (0.0, 0), (0.0, 1), (0.0, 2), (0.15, 0), (1.0, 0)])
+# The most careful of them fails this many times less often than the target: it is never needed.
+_CAUTION = 200
+# The relays of a narrow survey: how far each is from the design's, in the log-odds of its errors.
+_NEARBY = np.array([-1, -0.3, 0, 0.3, 1])
+# The price of a loss lies between e^-7, where it changes nothing, and e^4 over the budget.
+_CHEAPEST, _DEAREST = -7, 4
+# Halvings of that range, for a source and for a relay. The pins make up for what is left.
+_HALVINGS = 7, 5
+# The most careful relay errs this much more often than the least that any can.
+_ATTAINABLE = 1.01
+# Error rates beyond these count as never and always.
+_LEAST_RATE, _MOST_RATE = 1e-60, 0.995
+# Relays are valued for a source that fails at least this often, so that they have a value.
+_LEAST_PASSED_ON = 1e-3
 
 
-def survey(problem: Problem, designs: Array, wide: bool) -> Array:
-    """Starts for each point, priced at its design; shape (2, modes, points, starts).
+def survey(problem: Problem, design: Array, wide: bool) -> Array:
+    """Starts for the polish, priced at this design; shape (2, modes, starts).
 
     A `wide` survey tries every error rate of the relay, and a narrow one those near the design's.
     """
-    relays = designs[1][..., None]
+    relays = design[1]
     if problem.network.retries:
-        others = _relays(problem, designs, wide)
-        relays = others if wide else np.concatenate([relays, others], axis=-1)
-    modes, points, count = relays.shape
-    value, cost = (
-        x.reshape(modes, points * count, -1) for x in problem.source_tables(designs, relays)
-    )
-    top = np.log(problem.network.modes.rate.max())
-    highest = np.repeat(top + 3 - np.log(problem.network.p_loss), count)
-    choices = best_within(value, cost, 0.0, (np.full_like(highest, top - 7), highest), 7, False)
-
-    # Each relay's best design comes first, and then the best of those with another mode pinned.
-    ranks = _without_twins(choices.value).reshape(-1, points, count).transpose(1, 2, 0)
-    ranks = ranks / np.maximum(np.abs(ranks.max(axis=(1, 2), keepdims=True)), 1e-100)
-    order = ranks + 0.1 * (ranks == ranks.max(axis=2, keepdims=True))
-    picked = np.argsort(-order.reshape(points, -1), axis=1, kind="stable")
-    relay, choice = np.divmod(picked[:, : problem.population[0]], ranks.shape[2])
-    point = np.arange(points)[:, None]
-    places = choices.places((point * count + relay).ravel(), choice.ravel()).reshape(
-        modes, points, -1
-    )
-    return np.stack([problem.grids[0][point, places], relays[:, point, relay]])
+        reckless = np.zeros((len(relays), int(wide)))  # The fastest mode at every SNR.
+        relays = np.hstack([relays, reckless, _relays(problem, design, wide)])
+    value, cost = problem.source_tables(np.array(np.broadcast_arrays(design[0], relays)))
+    prices = _CHEAPEST, np.full(relays.shape[1], _DEAREST - np.log(problem.p_loss))
+    sources = problem.links[0].grid[best_within(value, cost, prices, _HALVINGS[0])]
+    if not wide:  # One pin cannot express that the slowest mode gives way to the next.
+        second = np.where(sources > sources[0], sources, np.inf).min(axis=0)
+        sources = np.dstack([sources, np.where(sources == second, sources[0], sources)])
+    # The design's own source is finer than the grid, so it shows best what a new relay is worth.
+    sources = np.dstack([sources, np.tile(design[0], relays.shape[1])])
+    return np.array(np.broadcast_arrays(sources, relays[..., None])).reshape(2, len(relays), -1)
 
 
-def _relays(problem: Problem, designs: Array, wide: bool) -> Array:
-    """The most valuable relay at each of several error rates; shape (modes, points, count)."""
-    network, grid = problem.network, problem.grids[1]
-    value, errors, tail = problem.relay_tables(designs)
-    lowest = (network.p_loss / 200) ** (1 / network.retries)
-    lowest = np.maximum(lowest, 1.05 * network.modes.floors.min())
-    if problem.strict:  # No relay fails less often than one that always takes the safest mode.
-        lowest = np.maximum(lowest, 1.02 * -np.diff(errors, append=0).max(axis=0).sum(axis=-1))
+def _relays(problem: Problem, design: Array, wide: bool) -> Array:
+    """The most valuable relay at each of several error rates; shape (modes, count)."""
+    (source, relay), link = problem.usage(design), problem.links[1]
+    source = replace(source, errors=np.maximum(source.errors, _LEAST_PASSED_ON * source.share))
+    value = problem.above_edges(1, problem.worth(1, source, relay))[0]
+    tail = np.exp(link.log_tail)
+    errors = (link.per * tail)[:, None]
     if wide:
-        highest = np.maximum(errors[..., 0].max(axis=0), lowest)
-        odds, choice = (
-            np.linspace(_log_odds(lowest), _log_odds(highest), _WIDE, axis=1),
-            [0] * _WIDE,
+        lowest = (problem.p_loss / _CAUTION) ** (1 / problem.network.retries)
+        # No relay does better than a mode's floor, or if it cannot wait, than the safest modes.
+        safest = -np.diff(errors, append=0).max(axis=0).sum() * problem.strict
+        lowest = max(lowest, _ATTAINABLE * max(safest, problem.network.modes.curves.least_per))
+        odds = np.linspace(_log_odds(lowest), _log_odds(max(errors[..., 0].max(), lowest)), _WIDE)
+    else:
+        fails = 1 - relay.active * (1 - relay.per) if problem.strict else relay.per
+        odds = _log_odds(fails) + _NEARBY
+    rate = 1 / (1 + np.exp(-odds[:, None]))
+    value = value / max(np.abs(value).max(), TINY) + 0 * rate
+    if problem.strict:  # An outage counts as a failure that also forfeits the other retries.
+        cost = (
+            errors
+            + (1 - tail) / np.maximum(rate ** (problem.network.retries - 1), _LEAST_RATE)
+            - rate
         )
     else:
-        odds = _log_odds(problem.relay_error_rate(designs))[:, None] + _NEARBY[:, 0]
-        choice = np.minimum(_NEARBY[:, 1], 2 * len(value) - 1).astype(int).tolist()
-    count, rate = len(choice), 1 / (1 + np.exp(-odds[..., None]))
-
-    # Under the strict loss rate the relay starts with no outage; only the polish may add one.
-    allowance, budget = (0.0, rate.ravel()) if problem.strict else (rate, 0.0)
-    value = value / np.maximum(np.abs(value).max(axis=(0, 2), keepdims=True), TINY)
-    cost = errors[:, :, None] - allowance * tail[:, None]
-    shape = len(value), len(grid), count, grid.shape[1]
-    value, cost = (
-        np.broadcast_to(x, shape).reshape(len(x), -1, shape[-1]) for x in (value[:, :, None], cost)
-    )
-    highest = 4 - np.log(rate.ravel())
-    choices = best_within(
-        value, cost, budget, (np.full_like(highest, -5), highest), 5, problem.strict
-    )
-    each, ranking = np.arange(len(highest)), np.argsort(-_without_twins(choices.value), axis=0)
-    places = choices.places(each, ranking[np.tile(choice, len(grid)), each])
-    return grid[np.arange(len(grid))[:, None], places.reshape(shape[:3])]
+        cost = errors - rate * tail
+    places = best_within(value, cost, (_CHEAPEST, _DEAREST - np.log(rate[:, 0])), _HALVINGS[1])
+    return link.grid[places[..., 0]]
 
 
-def _without_twins(value: Array) -> Array:
-    """Several pins often lead to one design; all but the first are sent to the back."""
-    order = np.argsort(-value, axis=0, kind="stable")
-    ranked = np.maximum(np.take_along_axis(value, order, axis=0), -1e150)
-    ranked[1:][ranked[:-1] - ranked[1:] <= 1e-9 * np.abs(ranked[1:])] = -1e150
-    return np.take_along_axis(ranked, np.argsort(order, axis=0), axis=0)
-
-
-def _log_odds(rate: Array) -> Array:
-    rate = np.clip(rate, 1e-100, 0.995)
+def _log_odds(rate: Array | float) -> Array:
+    rate = np.clip(rate, _LEAST_RATE, _MOST_RATE)
     return np.log(rate / (1 - rate))

@@ -1,1 +1,1 @@
-"""What all parts share: argument checks, flat sweeps, tables, files and progress bars."""
+"""What all parts share: argument checks, tables, files, warnings and progress bars."""

@@ -47,16 +47,25 @@ def is_probability(value: Array) -> Array:
     return (value > 0) & (value < 1)
 
 
+def probabilities(name: str, value: Any) -> Array:
+    return numbers(name, value, "above 0 and below 1", is_probability)
+
+
+def one_of(name: str, value: Any, *choices: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        listed = " or ".join(f'"{x}"' for x in choices)
+        raise ValueError(f"{name} must be {listed}; got {value!r}")
+
+
 def is_positive(value: Array) -> Array:
     return (value > 0) & (value < np.inf)
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
-    given: Any = value
     is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and low <= given <= high and given == int(given)):
+    if not (is_number and low <= value <= high and value == int(value)):
         raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}; got {value!r}")
-    return int(given)
+    return int(value)
 
 
 def sweep_shape(mode_count: int, **shapes: tuple[int, ...]) -> tuple[int, ...]:

@@ -18,11 +18,9 @@ def check_writable(folder: Path) -> None:
         raise ValueError(f"cannot write to {folder}: {existing} is not a writable folder")
 
 
-def check_file_writable(path: PathLike) -> None:
-    """For long runs: find out before the work that its result has nowhere to go."""
-    path = Path(path).expanduser()
-    _refuse_folder(path)
-    check_writable(path.parent)
+def refuse_folder(path: Path) -> None:
+    if path.is_dir():
+        raise IsADirectoryError(f"cannot write the file {path}: a folder has that name")
 
 
 def write_all(contents: Mapping[Path, bytes]) -> None:
@@ -30,7 +28,7 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
-            _refuse_folder(path)
+            refuse_folder(path)
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path] = path.with_name(f".coopamc-{uuid.uuid4().hex}")
@@ -59,8 +57,3 @@ def write_csv(path: PathLike, rows: Iterable[Iterable[object]], comment: str = "
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([csv_text(x) if isinstance(x, str) else x for x in row] for row in rows)
     write_all({Path(path).expanduser(): text.getvalue().encode()})
-
-
-def _refuse_folder(path: Path) -> None:
-    if path.is_dir():
-        raise IsADirectoryError(f"cannot write the file {path}: a folder has that name")

@@ -19,16 +19,17 @@ def progress_bar(
 
     With `shown=None` the bar gives way to any caller that has one, even a silenced one.
     """
-    shown = not _inside_bar.get() if shown is None else shown
+    from tqdm import tqdm
+
+    shown = (not _inside_bar.get() if shown is None else shown) and os.environ.get(SWITCH) != "0"
     token = _inside_bar.set(True)
     try:
-        if not shown or os.environ.get(SWITCH) == "0":
-            yield lambda steps: None
-            return
-        from tqdm import tqdm
-
         with tqdm(
-            total=total, unit=f" {unit}", unit_scale=total > 9999, delay=QUIET_SECONDS
+            total=total,
+            disable=not shown,
+            unit=f" {unit}",
+            unit_scale=total > 9999,
+            delay=QUIET_SECONDS,
         ) as bar:
             yield bar.update
     finally:

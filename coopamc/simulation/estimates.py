@@ -1,5 +1,7 @@
 """Estimates with confidence intervals that stay honest when events are rare."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -54,10 +56,7 @@ def bounded_mean(
     """The mean of `count` independent scores between 0 and `top`."""
     mean = total / count
     error = math.sqrt(max(squares / count - mean**2, 0) / (count - 1))
-    spread = _student(count, confidence) * error
-    unseen = _unseen_events(confidence) / count
-    low = mean - math.hypot(spread, unseen * mean)
-    return mean, max(low, 0), min(mean + math.hypot(spread, unseen * (top - mean)), top)
+    return _interval(mean, error, count, (mean / count, (top - mean) / count), top, confidence)
 
 
 def ratio_of_batches(
@@ -70,21 +69,28 @@ def ratio_of_batches(
     cost = costs.sum()
     ratio = rewards.sum() / cost
     error = np.std(rewards - ratio * costs, ddof=1) * math.sqrt(len(costs)) / cost
-    spread = _student(len(costs), confidence) * error
-    unseen = _unseen_events(confidence) / cost
-    low = ratio - math.hypot(spread, unseen * event_cost * ratio)
-    return ratio, max(low, 0), min(ratio + math.hypot(spread, unseen * top), top)
+    return _interval(
+        ratio, error, len(costs), (event_cost * ratio / cost, top / cost), top, confidence
+    )
 
 
-def _student(count: int, confidence: float) -> float:
+def _interval(
+    value: float,
+    error: float,
+    count: int,
+    event: tuple[float, float],
+    top: float,
+    confidence: float,
+) -> Interval:
+    """Student's interval, widened for rare events. One more `event` moves the value down or up.
+
+    A run may have been due some although it saw none, 3.7 at 95%, and its variance cannot tell.
+    """
     from scipy.special import stdtrit
 
-    return stdtrit(count - 1, (1 + confidence) / 2)
-
-
-def _unseen_events(confidence: float) -> float:
-    """How many events a run may have been due although it saw none: 3.7 at 95%.
-
-    The sample variance knows nothing of them, so each interval is widened by their effect.
-    """
-    return -math.log((1 - confidence) / 2)
+    spread, unseen = (
+        stdtrit(count - 1, (1 + confidence) / 2) * error,
+        -math.log((1 - confidence) / 2),
+    )
+    down, up = (math.hypot(spread, unseen * x) for x in event)
+    return value, max(value - down, 0), min(value + up, top)

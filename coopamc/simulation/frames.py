@@ -59,4 +59,4 @@ class FrameRun:
 
 
 def _failures(rng: np.random.Generator, packets: Array, exponent: Array) -> Array:
-    return rng.binomial(packets, np.exp(-np.maximum(exponent, 0)))
+    return rng.binomial(packets, np.exp(-exponent))

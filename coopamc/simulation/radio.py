@@ -33,12 +33,8 @@ class Radio:
         return count.astype(np.intp)
 
     def exponent(self, mode: Array, snr: Array) -> Array:
-        """-ln PER, which is negative below the knee. It may overwrite `snr`."""
-        if self.modes.pieces:
-            return -self.modes.log_per(np.maximum(mode - 1, 0), snr) * (mode > 0)
-        snr *= per_mode(self.modes.g).take(mode, mode="clip")
-        snr -= per_mode(self.modes.log_a).take(mode, mode="clip")
-        return snr
+        """-ln PER, which is 0 in outage."""
+        return -self.modes.curves.log_per(np.maximum(mode - 1, 0), snr) * (mode > 0)
 
     def send(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
         """The mode of each packet and whether it failed. In outage, all fail."""
@@ -54,8 +50,7 @@ class Radio:
 
     def outages_before(self, rng: np.random.Generator, frames: int) -> float:
         """How many outage frames pass while `frames` usable ones come: geometric waits."""
-        usable = self.usable
-        if usable >= 1:
+        if (usable := self.usable) >= 1:
             return 0.0
         return float(np.floor(rng.standard_exponential(frames) / -np.log1p(-usable)).sum())
 
@@ -73,7 +68,8 @@ class Overhearing:
         """The relay's PER for frames sent in these modes, numbered from 1."""
         if self.fading is None:
             return per_mode(self.epsilon)[mode]
-        return np.exp(self.modes.log_per(mode - 1, self.mean * self.fading.draw(rng, len(mode))))
+        snr = self.mean * self.fading.draw(rng, len(mode))
+        return np.exp(self.modes.curves.log_per(np.maximum(mode - 1, 0), snr))  # Outage is mode 0.
 
 
 def per_mode(values: Array) -> Array:

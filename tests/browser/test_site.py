@@ -8,8 +8,8 @@ from cases import ROOT
 from playwright.sync_api import expect
 
 import coopamc as ca
+from coopamc.cli import catalog
 from coopamc.notebook.sliders import moving_at
-from coopamc.running import catalog
 
 SITE = ROOT / "build" / "site"
 SOURCES = [*ROOT.glob("docs/*.md"), *catalog.notebooks()]

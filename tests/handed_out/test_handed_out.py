@@ -5,7 +5,7 @@ import json
 import pytest
 from cases import ROOT
 
-from coopamc.running import runner
+from coopamc.cli import runner
 
 NOTEBOOKS = sorted((ROOT / "tests" / "released" / "0.2.0" / "notebooks").iterdir())
 

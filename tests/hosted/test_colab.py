@@ -9,7 +9,7 @@ import nbformat
 from cases import ROOT
 from website.hosted import Repository
 
-from coopamc.running import catalog
+from coopamc.cli import catalog
 
 COLAB = [
     "ipykernel==6.17.1",
@@ -23,6 +23,13 @@ import sys, nbclient, nbformat
 notebook = nbformat.read(sys.argv[1], 4)
 nbclient.execute(notebook, timeout=900, skip_cells_with_tag="none")
 nbformat.write(notebook, sys.argv[1])
+"""
+# Within one cell, so that nothing that waits for the event loop can pass.
+MOVE = """
+controls, picture, _ = nb.explorer().children
+before = bytes(picture.value)
+controls.children[0].value = 20
+assert bytes(picture.value) != before
 """
 
 
@@ -41,11 +48,16 @@ def test_a_copy_installs_the_package_and_upgrades_nothing(tmp_path):
         shutil.copy(ROOT / name, origin)
     for command in ("init -q", "add .", "-c user.name=test -c user.email= commit -qm copy"):
         run("git", *command.split(), cwd=origin)
+    repository = Repository.at(origin.as_uri(), origin)
+    (origin / "coopamc" / "__init__.py").write_text("raise ImportError('main has moved on')")
+    run("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qam", "later", cwd=origin)
     run(sys.executable, "-m", "venv", "env")
     run(python, "-m", "pip", "install", "--quiet", *COLAB, "nbclient")
 
     for path in catalog.notebooks(("00", "04", "12")):
-        copy = Repository.at(origin.as_uri()).colab_copy(nbformat.read(path, 4))
+        copy = repository.colab_copy(nbformat.read(path, 4))
+        if "explorer" in path.name:
+            copy.cells.append(nbformat.v4.new_code_cell(MOVE))
         nbformat.write(copy, tmp_path / path.name)
         run(python, "-c", EXECUTE, path.name)
         cells = nbformat.read(tmp_path / path.name, 4).cells

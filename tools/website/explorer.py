@@ -57,7 +57,7 @@ def results() -> dict[str, np.ndarray]:
         columns = {name: getattr(design, name) for name in ("efficiency", "plr", "strict_plr")}
         columns |= {"alone": np.broadcast_to(alone, design.scenario.shape), "met": design.feasible}
         columns["target"] = design.choices["source_target"]
-        edges = 10 * np.log10(np.maximum(design.flat_thresholds(), 1e-9))
+        edges = 10 * np.log10(np.maximum(design._edges(), 1e-9))
         columns |= {f"edge{k}": x for k, x in enumerate(edges.reshape(-1, edges.shape[-1]))}
         parts.append(columns)
     return {k: np.concatenate([np.ravel(x[k]) for x in parts]).astype(np.float32) for k in parts[0]}

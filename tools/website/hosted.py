@@ -2,6 +2,8 @@
 
 import copy
 import re
+import subprocess
+from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -13,18 +15,23 @@ _ADDRESS = re.compile(r"(https|file)://[\w./~%+-]+(:\d+/[\w./~%+-]+)?")
 
 
 class Repository(NamedTuple):
-    """An empty `url` means that the address is not known."""
+    """An empty `url` means that the address is not known. The Colab copies install `commit`."""
 
     url: str
+    commit: str
 
     @classmethod
-    def at(cls, url: str) -> "Repository":
+    def at(cls, url: str, clone: Path = Path(__file__).parent) -> "Repository":
         if url and not _ADDRESS.fullmatch(url):  # It goes into a pip command and into pages.
             raise ValueError(
                 "REPOSITORY must be a git address such as https://github.com/OWNER/coopamc, "
                 f"with no login and no spaces; got {url!r}"
             )
-        return cls(url.rstrip("/"))
+        asked = ["git", "-C", str(clone), "rev-parse", "HEAD"]
+        commit = subprocess.run(asked, capture_output=True, text=True).stdout.strip() if url else ""
+        if url and not re.fullmatch(r"[0-9a-f]{40,}", commit):
+            raise ValueError(f"REPOSITORY needs a git clone, to pin its commit; {clone} is in none")
+        return cls(url.rstrip("/"), commit)
 
     def links(self, name: str) -> dict[str, str]:
         """For the page of the notebook file `name`."""
@@ -45,7 +52,15 @@ class Repository(NamedTuple):
 
     def colab_copy(self, notebook: Any) -> Any:
         """pip keeps a package that is new enough, and our floors are Colab's own versions."""
-        install = nbformat.v4.new_code_cell(f"%pip install --quiet git+{self.url}", id="install")
+        command = f"%pip install --quiet git+{self.url}@{self.commit}"
         notebook = copy.deepcopy(notebook)
-        notebook.cells.insert(0, install)
+        for cell in notebook.cells:
+            # Colab folds a cell only as a form, whose title is its first comment.
+            if cell.cell_type == "code" and cell.metadata.get("jupyter", {}).get("source_hidden"):
+                cell.metadata.cellView = "form"
+                titled = cell.source.startswith("# ")
+                cell.source = "# @title " + (
+                    cell.source[2:] if titled else f"Parameters\n{cell.source}"
+                )
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(command, id="install"))
         return notebook

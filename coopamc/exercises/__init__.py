@@ -1,5 +1,0 @@
-"""Checks for the notebooks' exercises."""
-
-from .marking import check
-
-__all__ = ["check"]

@@ -1,0 +1,49 @@
+"""Rayleigh fading under a lognormal shadow, as a mixture of Rayleigh states."""
+
+import math
+
+import numpy as np
+
+from ..plumbing.checks import Array
+
+# The trapezoid rule covers this many deviations each way. Its step is at most this many of them,
+# and at most this many e-folds of gain.
+_SPAN, _STEP, _STEP_IN_GAIN = 8, 0.8, 0.55
+# Above this logarithm, a chance is found from its complement, which keeps the digits.
+_NEAR_ONE = -1e-3
+# A term that is this many e-folds down is nothing, and `exp` is slow where it underflows.
+_NOTHING = -600
+
+
+class Shadow:
+    """State i lasts for `shares[i]` of the time, and has the mean gain `scales[i]`.
+
+    The methods are those of a `Fading`, for flat arrays.
+    """
+
+    def __init__(self, mean_db: float, std_db: float) -> None:
+        spread = std_db * math.log(10) / 10
+        half = math.ceil(_SPAN * max(1 / _STEP, spread / _STEP_IN_GAIN)) if spread else 0
+        z = np.arange(-half, half + 1) * _SPAN / max(half, 1)
+        self.shares = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
+        self.scales = 10 ** ((mean_db + std_db * z) / 10)
+        self._rates, self._weights = 1 / self.scales[:, None], self.shares / self.scales
+
+    def log_density(self, gain: Array) -> Array:
+        return np.log(self._weights @ self._decay(gain)) - gain / self.scales[-1]
+
+    def log_laplace(self, tilt: Array) -> Array:
+        return np.log(self._weights @ (1 / (self._rates + tilt)))
+
+    def log_survival(self, gain: Array, tilt: Array) -> Array:
+        means = 1 / (self._rates + tilt)
+        total = self._weights @ means
+        found = np.log(self._weights @ (means * self._decay(gain)) / total) - gain / means[-1]
+        near = np.flatnonzero(found > _NEAR_ONE)
+        means, gain, total = (x.take(near, axis=-1, mode="clip") for x in (means, gain, total))
+        found[near] = np.log1p(self._weights @ (means * np.expm1(-gain / means)) / total)
+        return found
+
+    def _decay(self, gain: Array) -> Array:
+        """exp(-gain/scale) for each state, divided by that of the brightest."""
+        return np.exp(np.maximum((self._rates[-1] - self._rates) * gain, _NOTHING))

@@ -1,1 +1,0 @@
-"""Running the shipped notebooks: their list, their parameters and their kernels."""

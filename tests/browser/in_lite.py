@@ -1,0 +1,202 @@
+"""The lessons in JupyterLite, under a sub-path. `make test-lite` runs this file."""
+
+import functools
+import os
+import re
+import threading
+import time
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import build_paper
+import nbformat
+import numpy as np
+import pytest
+from cases import measured_table
+from playwright.sync_api import expect
+from website import lite
+
+import coopamc as ca
+from coopamc.cli import catalog, runner
+
+PYODIDE = os.environ.get("COOPAMC_PYODIDE")
+LESSONS = catalog.notebooks(tuple(os.environ.get("COOPAMC_LESSONS", "").split()) or ("",))
+NOTEBOOK = "jupyterapp.shell.currentWidget"
+PATIENCE_MS = 900_000
+
+
+def only_with(number):
+    chosen = any(path.name.startswith(number) for path in LESSONS)
+    return pytest.mark.skipif(not chosen, reason=f"LESSONS lacks {number}")
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    root = tmp_path_factory.mktemp("served")
+    lite.build(root / "coopamc/lite", tmp_path_factory.mktemp("lite"), PYODIDE and Path(PYODIDE))
+
+    class Handler(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), functools.partial(Handler, directory=root)
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/coopamc/lite/lab/index.html?path="
+        server.shutdown()
+
+
+@pytest.fixture
+def reader(page, address):
+    """A reader with an empty browser. With a local Pyodide, nothing may leave this machine."""
+    if not PYODIDE:
+        page.context.unroute_all()
+    page.set_default_timeout(120_000)
+    page.open = lambda path: (page.goto(address + path), wait_for_kernel(page))
+    yield page
+    assert page.outside == []
+
+
+def wait_for_kernel(page):
+    page.wait_for_function(
+        f"window.{NOTEBOOK.replace('.', '?.')}?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+
+
+def begin(page, name):
+    page.evaluate(
+        "name => { window.done = false; "
+        "jupyterapp.commands.execute(name).finally(() => window.done = true) }",
+        name,
+    )
+
+
+def command(page, name):
+    begin(page, name)
+    page.wait_for_function("window.done", timeout=PATIENCE_MS, polling=100)
+
+
+def run_all(page):
+    command(page, "notebook:clear-all-cell-outputs")
+    command(page, "notebook:run-all-cells")
+    notebook = nbformat.from_dict(page.evaluate(f"{NOTEBOOK}.model.toJSON()"))
+    outputs = [x for cell in notebook.cells for x in cell.get("outputs", [])]
+    assert [x.evalue for x in outputs if x.output_type == "error"] == []
+    assert all(x.execution_count for x in notebook.cells if x.cell_type == "code")
+    return notebook
+
+
+def edit(page, old, new):
+    """Replace text in the first cell that has it."""
+    page.evaluate(
+        f"""([old, now]) => {{
+            const cell = [...{NOTEBOOK}.model.cells].find(x => x.sharedModel.source.includes(old));
+            cell.sharedModel.source = cell.sharedModel.source.replace(old, now);
+        }}""",
+        [old, new],
+    )
+
+
+def printed(notebook):
+    outputs = (x for cell in notebook.cells for x in cell.get("outputs", []))
+    return "".join(
+        "".join(x.get("text") or x.get("data", {}).get("text/plain", "")) for x in outputs
+    )
+
+
+def shown(notebook, kind):
+    return sum(
+        kind in x.get("data", {}) for cell in notebook.cells for x in cell.get("outputs", [])
+    )
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
+    sizes = []
+    reader.context.on("response", lambda x: sizes.append(int(x.headers.get("content-length", 0))))
+    start = time.monotonic()
+    reader.open(f"lessons/{path.name}")
+    command(reader, "notebook:clear-all-cell-outputs")
+    begin(reader, "notebook:run-all-cells")
+    expect(reader.locator(".jp-OutputArea").get_by_text("Ready.")).to_be_visible(
+        timeout=PATIENCE_MS
+    )
+    ready = time.monotonic()
+    expect(reader.locator(".jp-OutputArea img").first).to_be_attached(timeout=PATIENCE_MS)
+    first_figure = time.monotonic() - start
+    reader.wait_for_function(
+        "window.done",
+        timeout=PATIENCE_MS,
+        polling=100,
+    )
+    seconds = time.monotonic() - ready
+    fresh, stored = (
+        nbformat.from_dict(reader.evaluate(f"{NOTEBOOK}.model.toJSON()")),
+        nbformat.read(path, 4),
+    )
+
+    outputs = [x for cell in fresh.cells for x in cell.get("outputs", [])]
+    assert [
+        x.get("evalue", x) for x in outputs if x.output_type == "error" or x.get("name") == "stderr"
+    ] == []
+    assert build_paper.same(build_paper.results(fresh), build_paper.results(stored))
+    assert shown(fresh, "image/png") == shown(stored, "image/png")
+    assert printed(fresh).count(": correct.") == printed(stored).count(": correct.")
+
+    (native,) = runner.run([path], {"out_dir": ""})[0].values()
+    times = [x.metadata.papermill.duration or 0 for x in native.cells]
+    set_up = next(k for k, x in enumerate(native.cells) if "import coopamc" in x.source)
+    native_seconds = sum(times[set_up + 1 :])
+    print(
+        f"\n| {path.name[:2]} | {sum(sizes) / 1e6:.0f} MB | {first_figure:.0f} s | {seconds:.0f} s "
+        f"| {seconds / native_seconds:.1f} |"
+    )
+
+
+@only_with("12")
+def test_a_slider_moves_the_picture_and_a_link_opens_the_next_lesson(reader):
+    reader.open("lessons/12_explorer.ipynb")
+    run_all(reader)
+    picture = reader.locator("img.widget-image")
+    before, source = picture.screenshot(), picture.get_attribute("src")
+    reader.locator(".noUi-handle").first.press("ArrowRight")
+    expect(picture).not_to_have_attribute("src", source, timeout=60_000)
+    reader.wait_for_function("document.querySelector('img.widget-image').complete")
+    assert picture.screenshot() != before
+    reader.get_by_role("link", name="notebook 4").first.click()
+    reader.wait_for_function(f"{NOTEBOOK}.context.path === 'lessons/04_joint_design.ipynb'")
+
+
+@only_with("04")
+def test_a_students_answer_is_checked_and_survives_a_reload(reader):
+    reader.open("student/04_joint_design.ipynb")
+    expect(reader.locator("summary")).to_have_count(0)
+    answer = re.search(
+        r"\w+ = None",
+        "".join(
+            x.source
+            for x in nbformat.read(*catalog.notebooks(("04",)), 4).cells
+            if "answer" in x.metadata.get("tags", [])
+        ),
+    )[0]
+    edit(reader, answer, mine := answer.replace("None", "1.252"))
+    assert "Exercise 4.1: correct." in printed(run_all(reader))
+    reader.wait_for_function(f"!{NOTEBOOK}.model.dirty")  # It saves by itself.
+    reader.reload()
+    wait_for_kernel(reader)
+    assert mine in reader.evaluate(f"{NOTEBOOK}.model.toString()")
+
+
+@only_with("13")
+def test_an_uploaded_file_is_used(reader, tmp_path):
+    measured_table(3, 20).save(mine := tmp_path / "mine.csv")
+    scenario = ca.Scenario.on_line(np.linspace(0, 30, 61), modes=ca.read_modes(mine, "measured"))
+    gain = ca.cooperative_arq(scenario).efficiency - ca.amc_only(scenario).efficiency
+    reader.open("lessons/13_your_own_modem.ipynb")
+    with reader.expect_file_chooser() as chooser:
+        reader.get_by_title("Upload Files").first.click()
+    chooser.value.set_files(mine)
+    expect(reader.locator(".jp-DirListing-item", has_text="mine.csv")).to_be_visible()
+    edit(reader, 'modes = "hiperlan2"', 'modes = "mine.csv"')
+    assert f"curves, the gain peaks at {gain.max():.2f}" in printed(run_all(reader))
