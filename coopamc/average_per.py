@@ -66,11 +66,16 @@ class Link:
         return self.fading.log_survival(gains, tilts)
 
     def between(self, mode: Array | int, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
-        """Eq. (3), from the `tails` at a mode's two edges.
+        """Eq. (3): PER_n averaged over [γ_n, γ_n+1) is ∫ PER_n(γ) p(γ) dγ / P_n.
 
-        The results are P_n and P_n PER_n, both divided by Pr(γ ≥ γ_n), and the logarithm of that
-        chance. Up to the knee Γ_n every packet fails. From there on the integrand is
-        a_n exp(-g_n γ) p(γ), which is the density of a tilted fading model, up to a factor.
+        `lower` and `upper` are the `tails` at those two edges. The integral has two parts:
+
+        - `below_knee`: up to Γ_n every packet fails, so this part is a probability.
+        - `past_knee`: from there on it is a_n ∫ exp(-g_n γ) p(γ) dγ. Up to a factor, that integrand
+          is a density too, called the tilted one, so this part is a difference of its tails.
+
+        The results are P_n (`mass`) and the integral, both divided by Pr(γ ≥ γ_n), and the
+        logarithm of that chance. `Design.source.per` is the second over the first.
         """
         (_, at_knee, log_factor), column = self._by_mean
         (log_tail, log_tilted), (log_passed, tilted_passed) = lower, np.minimum(upper - lower, 0)

@@ -79,7 +79,10 @@ def split_target(network: Sweep, source_target: Array) -> Split:
     """Steps 2-5: from P_t,sd to both sets of thresholds.
 
     Eq. (9) spends the whole loss target: P_loss = P_t,sd P_t,rd + ε̄ P_t,sd (1 - P_t,rd).
-    Eq. (10) is ε̄ = Σ ε_n P_n / Σ P_n, and eq. (11) solves eq. (9) for P_t,rd.
+    Eq. (10) is ε̄ = Σ ε_n P_n / Σ P_n, and eq. (11) solves eq. (9):
+
+        P_t,rd = (P_loss - ε̄ P_t,sd) / ((1 - ε̄) P_t,sd).
+
     With more retries, P_t,rd^N_r takes the place of P_t,rd.
     """
     source = equal_per_thresholds(network.direct, source_target)  # Step 2, eq. (7)

@@ -35,6 +35,9 @@ def loss_rate(network: Sweep, source: Usage, relay: Usage) -> Array:
     """Eq. (6), for a relay that waits out its outages. With its error rate r when it sends,
 
     PLR = Σ_n P_n PER_n (ε_n + (1 - ε_n) r^N_r) / Σ_n P_n.
+
+    With one retry that is the printed A r + C (1 - r), where A = Σ P_n PER_n / Σ P_n is
+    `source.per`, and C = Σ ε_n P_n PER_n / Σ P_n.
     """
     return _lost(network, source, relay_fails=relay.per**network.retries)
 

@@ -5,6 +5,7 @@ from pytest import approx
 from scipy import integrate, stats
 
 import coopamc as ca
+from coopamc.fading import Rayleigh
 
 LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
 MODELS = [ca.Rice(-10), ca.Rice(7), ca.Rice(25), LUTZ, ca.Lutz(1, 0, -5, 0)]
@@ -49,8 +50,17 @@ def test_deep_fades_keep_their_relative_precision(model):
     assert -model.log_survival(np.array([1e-20])) == approx(expected, rel=1e-6, abs=0)
 
 
-@pytest.mark.parametrize("model", [ca.Rice(7), LUTZ], ids=repr)
-@pytest.mark.parametrize("above", [0.0, 1.5])
+def test_a_model_whose_tail_underflows_is_warned_of():
+    class Naive(Rayleigh):
+        def log_survival(self, gain, tilt=0.0):
+            return np.log(np.exp(-(1 + tilt) * gain))
+
+    with pytest.warns(UserWarning, match="finite at 1e150; got 0 and -inf"):
+        ca.Scenario.on_line(10, fading=Naive())
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+@pytest.mark.parametrize("above", [0.0, 1.1])
 def test_draws_follow_the_distribution(model, above):
     def cdf(gain):
         return -np.expm1(model.log_survival(gain) - model.log_survival(np.array([above])))

@@ -51,6 +51,7 @@ RESAVED = {
     "commented header": lambda text: "# " + text,
     "empty rows": lambda text: text.replace("\n", "\n,,,\n\n"),
     "extra columns": lambda text: "".join(f"x,{line},note\n" for line in text.splitlines()),
+    "a last column with no heading": lambda text: text.replace("\n", ",x\n").replace(",x", ",", 1),
     "column order": lambda text: "".join(
         ",".join(x.split(",")[::-1]) + "\n" for x in text.splitlines()
     ),

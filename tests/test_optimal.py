@@ -62,6 +62,14 @@ def test_an_optimum_that_no_multiplier_finds():
     assert design.efficiency > 0.42
 
 
+@pytest.mark.parametrize(
+    ("setting", "least"),
+    [({"snr_db": 12.5, "d": 0.55}, 2.361), ({"snr_db": 2.5, "fading_m": 20}, 0.856)],
+)
+def test_two_hop_optima_at_the_edge_of_what_is_allowed(setting, least):
+    assert ca.optimal_arq(ca.Scenario.on_line(**setting), "strict").efficiency > least
+
+
 def test_a_sweep_equals_its_points():
     sweep = ca.optimal_arq(ca.Scenario.on_line([[3], [17]], [0.2, 0.6]))
     assert sweep.efficiency[1, 0] == approx(ca.optimal_arq(ca.Scenario.on_line(17)).efficiency)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..plumbing import checks
+from ..plumbing.warn import warn
 from .interface import Fading
 from .nakagami import Nakagami
 from .rayleigh import Rayleigh
@@ -25,9 +26,16 @@ def fading_pair(choice: Any, name: str = "fading_m") -> tuple[Fading, Fading]:
 
 def fading_model(m: Any, name: str) -> Fading:
     if isinstance(m, Fading) and not isinstance(m, type):
+        with np.errstate(all="ignore"):
+            whole, far = m.log_survival(np.array([0, 1e150]), 1.0)
+        if not (abs(whole) < 1e-6 and np.isfinite(far)):
+            warn(
+                f"with a tilt of 1, log_survival of {m!r} must be 0 at a gain of 0 and finite at "
+                f"1e150; got {whole:.3g} and {far:.3g}, so designs on it cannot be trusted"
+            )
         return m
     allowed = f"from 0.5 to {MAX_FADING_M}"
     if name != "fading_m":
-        allowed = f"a model such as Rice(6), or a Nakagami m {allowed}"
+        allowed = f"a model such as Rice(6), with all four methods of Fading, or an m {allowed}"
     m = checks.number(name, m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
     return Rayleigh() if m == 1 else Nakagami(m)

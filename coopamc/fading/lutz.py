@@ -48,14 +48,14 @@ class Lutz:
     @cached_property
     def states(self) -> tuple[State, ...]:
         """The clear state, and the Rayleigh states of the shadow."""
-        shadow = Shadow(self.shadow_mean_db, self.shadow_std_db)
+        clear, (_, _, shadow) = self._both
         shaded = zip(self.bad_share * shadow.shares, shadow.scales, repeat(Rayleigh()))
-        return tuple(State(*x) for x in (self._clear, *shaded) if x[0] > 0)
+        return tuple(State(*x) for x in (clear, *shaded) if x[0] > 0)
 
     def log_density(self, gain: Array) -> Array:
         return _log_sum(
             np.array(
-                [np.log(w / s) + in_blocks(x.log_density, gain / s) for w, s, x in self._parts]
+                [np.log(w / s) + in_blocks(x.log_density, gain / s) for w, s, x in self._both if w]
             )
         )
 
@@ -68,21 +68,20 @@ class Lutz:
     def _log_survival(self, gain: Array, tilt: Array) -> Array:
         weights = self._log_weights(tilt)
         weights -= _log_sum(weights)
-        tails = np.array([x.log_survival(gain / s, tilt * s) for _, s, x in self._parts])
+        tails = np.array([x.log_survival(gain / s, tilt * s) for w, s, x in self._both if w])
         below = -(np.exp(weights) * np.expm1(tails)).sum(axis=0)
         return np.where(below < 0.5, np.log1p(-np.minimum(below, 0.5)), _log_sum(weights + tails))
 
-    @property
-    def _clear(self) -> State:
-        return State(1 - self.bad_share, 1 + 10 ** (-self.k_db / 10), Rice(self.k_db))
-
     @cached_property
-    def _parts(self) -> list[tuple[float, float, Any]]:
-        shaded = self.bad_share, 1, Shadow(self.shadow_mean_db, self.shadow_std_db)
-        return [x for x in (self._clear, shaded) if x[0] > 0]
+    def _both(self) -> list[tuple[float, float, Any]]:
+        """The share, scale and model of the clear state and of the shadow."""
+        return [
+            (1 - self.bad_share, 1 + 10 ** (-self.k_db / 10), Rice(self.k_db)),
+            (self.bad_share, 1, Shadow(self.shadow_mean_db, self.shadow_std_db)),
+        ]
 
     def _log_weights(self, tilt: Array | float) -> Array:
-        return np.array([np.log(w) + x.log_laplace(tilt * s) for w, s, x in self._parts])
+        return np.array([np.log(w) + x.log_laplace(tilt * s) for w, s, x in self._both if w])
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
         """The amplitudes of the direct path and of the scatter, for each of `size` packets."""

@@ -78,6 +78,7 @@ class Memory:
             retry=self.retry,
             own_retry=own_retry,
             moving=moving,
+            tied=lasting and network.retries > (not own_retry),
         )
 
     def _columns(self) -> dict[str, float]:

@@ -23,6 +23,8 @@ class StaleNetwork(Network):
     own_retry: bool
     # Whether time passes in a report's step and in a retry's, if a motion was named.
     moving: tuple[bool, bool]
+    # Whether the tries of one packet depend on each other.
+    tied: bool
 
     def usage(self, source: Array, relay: Array) -> tuple[Usage, Usage]:
         def of(chain: Chain) -> tuple[Array, ...]:
@@ -36,11 +38,6 @@ class StaleNetwork(Network):
         usage = self.usage(*edges)[link]
         per = np.divide(usage.errors, usage.share, out=0 * usage.share, where=usage.share > 0)
         return super().mode_statistics(link, edges)[0], per
-
-    @property
-    def tied(self) -> bool:
-        """Whether the tries of one packet depend on each other."""
-        return False
 
     @property
     def retry_steps(self) -> tuple[float, float]:
@@ -66,10 +63,6 @@ class LastingNetwork(StaleNetwork):
     """A fade or a shadow outlasts a try, which ties the tries that use the same link."""
 
     caveat = ". No goodput: its queue mixes packets, which has no meaning if a fade lasts"
-
-    @property
-    def tied(self) -> bool:
-        return self.retries > (not self.own_retry)
 
     def scores(self, source: Array, relay: Array) -> list[Array]:
         if self.tied:

@@ -21,8 +21,11 @@ from . import export, plots
 
 def say(markdown: str, **results: Any) -> None:
     """Show a sentence that holds computed numbers. Named `results` are stored with it."""
-    shown = {"text/markdown": markdown, "text/plain": markdown}
-    display(shown, raw=True, metadata={"coopamc": _plain(results)} if results else {})
+    display(
+        {"text/markdown": markdown, "text/plain": markdown},
+        raw=True,
+        metadata={"coopamc": _plain(results)} if results else {},
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -18,6 +18,8 @@ _PROBE = 0.03
 # Prices in ln(objective) per ln(loss rate), from "loss is free" to "only loss counts".
 DEAREST = 100
 _PRICES = np.geomspace(1e-6, DEAREST, 120)[:, None]
+# A start may overshoot the target by this much, in ln(loss rate). A polish can take that back.
+OVERSHOOT = 0.3
 # A threshold on a straight slope is given this much curvature, relative to that slope,
 _DAMPING = 0.1
 # and one that changes nothing this much, so that rounding does not move it.
@@ -63,10 +65,13 @@ def forecasts(problem: Problem, designs: Array) -> list[Forecast]:
     move = np.clip(slope / curvature, -np.minimum(designs[link, mode, start] / length, 1), 1)
     own = start == np.arange(len(used))[:, None]
     bound = here[0] - _PRICES * here[1] + (move * (slope - curvature * move / 2)) @ own.T
+    # A start just over the target may need a longer move than a parabola sees.
+    rescued = np.where(here[1] < OVERSHOOT, here[0] - here[1].clip(0), -np.inf)
+    promise = np.where(bound.argmin(axis=0) < len(_PRICES) - 1, bound.min(axis=0), rescued)
 
     def forecast(k: int, price: int) -> Forecast:
         parts = length, length / np.sqrt(curvature[price]), length * move[price]
-        first = bound[price, k], _PRICES[price, 0], designs[..., [k]], used[k]
+        first = promise[k], _PRICES[price, 0], designs[..., [k]], used[k]
         return Forecast(*first, *(x[own[k]] for x in parts))
 
     return sorted(map(forecast, range(len(used)), bound.argmin(axis=0)), key=lambda x: -x.promise)

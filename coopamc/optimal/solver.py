@@ -4,7 +4,7 @@ import numpy as np
 
 from ..design import SLACK
 from ..plumbing.checks import Array
-from .forecast import DEAREST, forecasts
+from .forecast import DEAREST, OVERSHOOT, forecasts
 from .polish import polish
 from .problem import Problem
 from .survey import survey
@@ -14,8 +14,6 @@ _SHORTLIST = 10
 # A start is moved down that list by this much, in ln(objective), for each better one that uses
 # the same modes. The list then holds different kinds of design.
 _REPEAT = 0.004
-# A start may overshoot the target by this much, in ln(loss rate). A polish can take that back.
-_OVERSHOOT = 0.3
 # A start that promises less than this gain, in ln(objective), is not worth a polish.
 _WORTH_IT = 3e-5
 # The polish aims this far under the target, in ln(loss rate), so that it ends on the safe side.
@@ -33,9 +31,8 @@ def solve(problem: Problem, rivals: Array) -> tuple[Array, bool]:
     for attempt in range(_CORRECTIONS):
         tried.append(best)
         scores.append(problem.exactly(best))
-        excess = scores[-1][1, 0]
-        error = excess - problem.assess(best)[1, 0]
-        out_of_reach = attempt and excess - error + bias > _OVERSHOOT
+        error = (excess := scores[-1][1, 0]) - problem.assess(best)[1, 0]
+        out_of_reach = attempt and excess - error + bias > OVERSHOOT
         if out_of_reach or (excess <= 0 and error > bias - _CLOSE * 2**attempt):
             break
         bias = error + (_CLOSE / 4 * 2**attempt if error else 10 * bias)
@@ -49,8 +46,7 @@ def _search(problem: Problem, best: Array) -> Array:
     for wide in (True, False):
         starts = _shortlist(problem, survey(problem, best, wide))
         for start in forecasts(problem, np.dstack([starts, best]) if wide else starts):
-            hopeful = start.promise > reached + _WORTH_IT and start.price < DEAREST
-            if not polished or (hopeful and not any(map(start.is_near, polished))):
+            if start.promise >= reached + _WORTH_IT and not any(map(start.is_near, polished)):
                 value, excess = problem.assess(found := polish(problem, start, _MARGIN))[:, 0]
                 polished += [start.design, found]
                 # A polish that ends far over the target is only better than one that ends further.
@@ -67,8 +63,8 @@ def _ranking(scores: Array, allowed: float = 0) -> Array:
 
 def _shortlist(problem: Problem, designs: Array) -> Array:
     scores, distinct = np.unique(problem.assess(designs), axis=1, return_index=True)
-    order = _ranking(scores, _OVERSHOOT)
+    order = _ranking(scores, OVERSHOOT)
     scores, designs = scores[:, order], designs[..., distinct[order]]
     used = problem.in_use(designs).reshape(-1, len(order))
     scores[0] -= _REPEAT * np.triu((used[:, None] == used[..., None]).all(axis=0), 1).sum(axis=0)
-    return designs[..., _ranking(scores, _OVERSHOOT)[:_SHORTLIST]]
+    return designs[..., _ranking(scores, OVERSHOOT)[:_SHORTLIST]]

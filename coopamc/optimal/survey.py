@@ -33,8 +33,10 @@ def survey(problem: Problem, design: Array, wide: bool) -> Array:
     """
     relays = design[1]
     if problem.network.retries:
-        reckless = np.zeros((len(relays), int(wide)))  # The fastest mode at every SNR.
-        relays = np.hstack([relays, reckless, _relays(problem, design, wide)])
+        # A wide survey adds the reckless relay, which has the fastest mode at every SNR.
+        relays = np.hstack(
+            [relays, np.zeros((len(relays), int(wide))), _relays(problem, design, wide)]
+        )
     value, cost = problem.source_tables(np.array(np.broadcast_arrays(design[0], relays)))
     prices = _CHEAPEST, np.full(relays.shape[1], _DEAREST - np.log(problem.p_loss))
     sources = problem.links[0].grid[best_within(value, cost, prices, _HALVINGS[0])]
@@ -59,6 +61,8 @@ def _relays(problem: Problem, design: Array, wide: bool) -> Array:
         safest = -np.diff(errors, append=0).max(axis=0).sum() * problem.strict
         lowest = max(lowest, _ATTAINABLE * max(safest, problem.network.modes.curves.least_per))
         odds = np.linspace(_log_odds(lowest), _log_odds(max(errors[..., 0].max(), lowest)), _WIDE)
+        # A source that always fails needs a relay that meets the target alone.
+        odds = np.append(odds, _log_odds(problem.p_loss ** (1 / problem.network.retries)))
     else:
         fails = 1 - relay.active * (1 - relay.per) if problem.strict else relay.per
         odds = _log_odds(fails) + _NEARBY

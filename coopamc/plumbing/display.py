@@ -52,8 +52,7 @@ class Table:
 class ShownAsTable:
     """Gives a class that has `_table` its text and HTML forms."""
 
-    def _table(self) -> Table:
-        raise NotImplementedError
+    _table: Any
 
     def __str__(self) -> str:
         return repr(self._table())

@@ -113,8 +113,10 @@ def shown(notebook, kind):
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
-    sizes = []
-    reader.context.on("response", lambda x: sizes.append(int(x.headers.get("content-length", 0))))
+    sizes = {}
+    reader.context.on(
+        "response", lambda x: sizes.update({x.url: int(x.headers.get("content-length", 0))})
+    )
     start = time.monotonic()
     reader.open(f"lessons/{path.name}")
     command(reader, "notebook:clear-all-cell-outputs")
@@ -149,8 +151,8 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
     set_up = next(k for k, x in enumerate(native.cells) if "import coopamc" in x.source)
     native_seconds = sum(times[set_up + 1 :])
     print(
-        f"\n| {path.name[:2]} | {sum(sizes) / 1e6:.0f} MB | {first_figure:.0f} s | {seconds:.0f} s "
-        f"| {seconds / native_seconds:.1f} |"
+        f"\n| {path.name[:2]} | {sum(sizes.values()) / 1e6:.0f} MB | {first_figure:.0f} s "
+        f"| {seconds:.0f} s | {seconds / native_seconds:.1f} |"
     )
 
 
@@ -198,5 +200,6 @@ def test_an_uploaded_file_is_used(reader, tmp_path):
         reader.get_by_title("Upload Files").first.click()
     chooser.value.set_files(mine)
     expect(reader.locator(".jp-DirListing-item", has_text="mine.csv")).to_be_visible()
+    reader.get_by_role("tab", name="13_your_own_modem.ipynb").click()  # The upload opened a tab.
     edit(reader, 'modes = "hiperlan2"', 'modes = "mine.csv"')
     assert f"curves, the gain peaks at {gain.max():.2f}" in printed(run_all(reader))

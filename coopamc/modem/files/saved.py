@@ -40,8 +40,9 @@ def read_saved(path: Path) -> tuple[list[float], dict[str, Points]] | None:
     except ValueError:
         return None
     rows = {name: mode == k for name, k in islice(names.items(), MAX_MODES + 1)}
-    sound = (per >= 0) & (per <= 1) & (abs(snr_db) <= 100)
-    if not sound.all() or any(np.ptp(rate[x]) for x in rows.values()):
+    if not np.all((per >= 0) & (per <= 1) & (abs(snr_db) <= 100)) or any(
+        np.ptp(rate[x]) for x in rows.values()
+    ):
         return None
     curves = {name: Points.sorted(snr_db[x], per[x]) for name, x in rows.items()}
     return [rate[x][0] for x in rows.values()], curves

@@ -58,8 +58,7 @@ def _records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int
 def _numbers_in(cells: list[str]) -> int:
     """0 for a comment, or for a header in which the modes have numbers for names."""
     count = sum(bool(NUMBER.fullmatch(x)) for x in cells)
-    is_text = count and (_COMMENT.match(cells[0]) or column(0, cells[0]).role == "snr_db")
-    return 0 if is_text else count
+    return count and count * (not _COMMENT.match(cells[0]) and column(0, cells[0]).role != "snr_db")
 
 
 def _is_mostly_numbers(cells: list[str]) -> bool:
@@ -105,12 +104,14 @@ def _columns(line: str, below: str, delimiter: str) -> list[Column]:
     if _is_units(units := _split(below.lstrip("# "), delimiter)) and len(units) <= len(headings):
         for k, unit in enumerate(x.strip("()[]-= ") for x in units):
             headings[k] += f" ({unit})" * bool(unit)
-    return [column(*x) for x in enumerate(headings)]
+    # A spreadsheet's last columns may have cells, and no heading.
+    unnamed = len(line.rstrip()) - len(line.rstrip().rstrip(delimiter))
+    return [column(*x) for x in enumerate(headings + [""] * unnamed)]
 
 
 def _named_from_above(columns: list[Column], above: list[str]) -> list[Column]:
     """Curves that are headed Y, by a number, or all alike, may have their names a line higher."""
-    headings = [x.heading for x in columns if x.role != "snr_db"]
+    headings = [x.heading for x in columns if x.role != "snr_db" and x.heading]
     nameless = len(set(headings)) < len(headings) or all(
         x in "Yy" or NUMBER.fullmatch(x) for x in headings
     )
