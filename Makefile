@@ -15,7 +15,7 @@ FIGURES = exec $(RUN) -m coopamc figures --out="$$COOPAMC_OUT" --params="$$COOPA
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help figures extensions lab notebooks test test-browser test-colab test-released test-lite diffs lint bench paper site curves lock
+.PHONY: help figures extensions lab notebooks test test-browser test-colab test-released test-extensions test-lite diffs lint bench paper site curves lock
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -39,13 +39,16 @@ test: needs-test ## Run the tests, the doctests and nbval
 test-browser: site needs-browser needs-lab needs-test ## Check the site and the sliders in Chromium
 	$(RUN) -m pytest tests/browser -n 2
 
+test-extensions: needs-test ## Check that the committed extension figures are current
+	$(RUN) -m pytest tests/extensions
+
 test-lite: needs-site needs-browser needs-test ## Run the lessons in JupyterLite, in Chromium
 	$(RUN) -m pytest tests/browser/in_lite.py -s
 
 test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
 	$(RUN) -m pytest tests/hosted
 
-test-released: needs-test ## Run the last release's notebooks and student copies on this package
+test-released: needs-test ## Check the last release's results, notebooks and student copies
 	$(RUN) -m pytest tests/handed_out -n 2
 
 lint: needs-lint ## Run ruff, mypy and the check of the layers

@@ -6,7 +6,9 @@ import subprocess
 import sys
 
 import nbformat
+import pandas as pd
 from cases import ROOT
+from pictures import as_png, look_alike
 
 from coopamc.cli import catalog
 
@@ -43,3 +45,16 @@ def replace_cells(path, *sources):
     first = nbformat.v4.new_code_cell('out_dir = ""', metadata={"tags": ["parameters"]})
     notebook.cells = [first, *map(nbformat.v4.new_code_cell, sources)]
     nbformat.write(notebook, path)
+
+
+def assert_same_figures(fresh, committed, rtol, kinds=(".png", ".pdf", ".svg")):
+    made, kept = (
+        {x for x in contents(folder) if x.endswith((".csv", *kinds))}
+        for folder in (fresh, committed)
+    )
+    assert made == kept
+    for path in committed.glob("*.csv"):
+        frames = pd.read_csv(fresh / path.name), pd.read_csv(path)
+        pd.testing.assert_frame_equal(*frames, rtol=rtol, atol=rtol / 10, obj=path.name)
+    images = (path for path in committed.iterdir() if path.suffix in kinds)
+    assert [x.name for x in images if not look_alike(as_png(fresh / x.name), as_png(x))] == []

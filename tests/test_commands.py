@@ -8,8 +8,7 @@ import nbformat
 import pandas as pd
 import pytest
 from cases import ROOT
-from commands import contents, make, run
-from pictures import as_png, look_alike
+from commands import assert_same_figures, contents, make, run
 from pytest import approx
 
 import coopamc as ca
@@ -33,26 +32,11 @@ def fresh(tmp_path_factory):
     return out
 
 
-def assert_same_figures(fresh, committed, rtol):
-    assert contents(fresh).keys() == contents(committed).keys()
-    for path in committed.glob("*.csv"):
-        frames = pd.read_csv(fresh / path.name), pd.read_csv(path)
-        pd.testing.assert_frame_equal(*frames, rtol=rtol, atol=rtol / 10, obj=path.name)
-    images = (path for path in committed.iterdir() if path.suffix in (".png", ".pdf", ".svg"))
-    assert [x.name for x in images if not look_alike(as_png(fresh / x.name), as_png(x))] == []
-
-
 def test_the_committed_figures_are_current(fresh):
     assert len(contents(fresh)) == 4 * 3 + 3
     assert_same_figures(fresh, ROOT / "figures", rtol=1e-5)
     executed = nbformat.read(fresh / "notebooks" / "04_joint_design.ipynb", 4)
     assert any(repr(str(fresh)) in cell.source for cell in executed.cells)
-
-
-def test_the_committed_extension_figures_are_current(tmp_path):
-    result = make("extensions", f"OUT={tmp_path}")
-    assert result.returncode == 0, result.stderr
-    assert_same_figures(tmp_path, ROOT / "figures" / "extensions", rtol=2e-3)
 
 
 def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(fresh, tmp_path):

@@ -3,11 +3,9 @@
 import inspect
 import json
 import pkgutil
-import warnings
 
 import numpy as np
 import pytest
-import released_calls
 from cases import ROOT
 from pytest import approx
 
@@ -16,7 +14,6 @@ from coopamc.cli import catalog, runner
 
 FOLDER, SECOND = (ROOT / "tests" / "released" / version for version in ("0.1.0", "0.2.0"))
 INTERFACES = [json.loads((x / "interface.json").read_text()) for x in (FOLDER, SECOND)]
-RESULTS = json.loads((SECOND / "results.json").read_text())
 
 
 @pytest.mark.parametrize(
@@ -34,25 +31,6 @@ def test_a_released_call_still_fits(name, before):
         assert default in (None, "table" if value is ca.HIPERLAN2 else repr(value))
     added = [x for key, x in now.items() if key not in {row[0] for row in before}]
     assert all(x.default is not x.empty or x.kind.name.startswith("VAR") for x in added)
-
-
-@pytest.mark.parametrize("name", RESULTS)
-def test_released_results_stay(name):
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        found = list(
-            released_calls.other_calls() if name == "other" else released_calls.calls(name)
-        )
-    assert [what for what, _, _ in found] == list(RESULTS[name])
-    for what, value, rule in found:
-        now, before = np.ravel(np.asarray(value, float)), np.array(RESULTS[name][what])
-        if rule == "no worse":
-            # Under a memory, both searches were good to a few tenths of a percent.
-            least = 0.996 if "memory" in released_calls.SETTINGS[name] else 0.999
-            assert (np.nan_to_num(now) >= least * np.nan_to_num(before)).all(), what
-        else:
-            # Where step 7 ends on a flat peak, the other scores move more than the efficiency.
-            rel, tiny = (1e-5, 1e-15) if rule == "same" else (5e-3, 1e-6)
-            assert now == approx(before, rel=rel, abs=tiny, nan_ok=True), what
 
 
 @pytest.mark.parametrize("released", INTERFACES, ids=["0.1.0", "0.2.0"])

@@ -29,6 +29,7 @@ while not os.path.exists({!r}): time.sleep(0.05)
 ENDINGS = {
     "Ctrl-C": ("", lambda pid: os.killpg(pid, signal.SIGINT), "interrupted"),
     "SIGTERM": ("", lambda pid: os.kill(pid, signal.SIGTERM), "interrupted"),
+    "closed terminal": ("", lambda pid: os.killpg(pid, signal.SIGHUP), "interrupted"),
     "failure": ("1 / 0", lambda pid: None, "failed with ZeroDivisionError"),
     "dead kernel": ("os.kill(os.getpid(), 9)", lambda pid: None, "failed with DeadKernelError"),
 }
@@ -37,6 +38,7 @@ ENDINGS = {
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_a_run_that_ends_early_leaves_nothing_behind(tmp_path, ending):
     code, send, message = ENDINGS[ending]
+    (tmp_path := tmp_path / "{x}").mkdir()  # Papermill would take that for a parameter.
     pids, trigger, figures = tmp_path / "pids", tmp_path / "go", tmp_path / "figures/extensions"
     first = clone(tmp_path) / "notebooks" / catalog.notebooks(catalog.EXTENSIONS)[0].name
     others = [first.with_name(x.name) for x in catalog.notebooks(catalog.EXTENSIONS[1:])]
@@ -66,6 +68,8 @@ def test_a_run_that_ends_early_leaves_nothing_behind(tmp_path, ending):
         assert os.listdir(scratch) == []
     assert command.returncode and message in errors and "Traceback" not in errors
     assert contents(figures) == {"retries.csv": b"earlier"}
+    kept = tmp_path / "runs" / "failed" / first.name
+    assert kept.exists() == (ending == "failure") == (str(kept.relative_to(tmp_path)) in errors)
     for pid in os.listdir(pids):
         with pytest.raises(ProcessLookupError):
             os.kill(int(pid), 0)

@@ -30,6 +30,7 @@ jobs:
       - run: make figures
       - run: make paper
       - run: make test-released
+      - run: make test-extensions
       - run: make test-browser REPOSITORY="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
       - run: make test-lite LESSONS="04 12"
       - run: make test-colab

@@ -1,6 +1,7 @@
 """The `coopamc` command."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -72,6 +73,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _figures(arguments: argparse.Namespace) -> None:
+    os.environ.pop("MPLBACKEND", None)  # The figures need none, and a wrong one stops the import.
     from . import runner  # It loads matplotlib, which the other commands do without.
 
     given: dict[str, str] = {}

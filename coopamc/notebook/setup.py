@@ -30,7 +30,7 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
     """
     cells = namespace.get("In", [])
     typed = _assigned(x for x in cells if not x.startswith(_INJECTED))
-    for cell in takewhile(_only_assigns, reversed(cells[:-1])):
+    for cell in takewhile(lambda x: _only_assigns(x) and not _sets_up(x), reversed(cells[:-1])):
         names = _assigned([cell])
         if cell.startswith(_INJECTED):  # Papermill only warns about a name that is not declared.
             check_names(names, typed.intersection(_KNOWN) or _KNOWN)
@@ -54,7 +54,7 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
 
 
 def _warn_of_later_changes(cell: Any) -> None:
-    if "parameters(" in cell.raw_cell or _only_assigns(cell.raw_cell):
+    if _sets_up(cell.raw_cell) or _only_assigns(cell.raw_cell):
         return
     for name, before in _last_read.items():
         if (now := repr(get_ipython().user_ns.get(name))) != before:
@@ -67,6 +67,10 @@ def _statements(cell: str) -> list[ast.stmt]:
         return ast.parse(cell).body
     except SyntaxError:  # It did not run.
         return []
+
+
+def _sets_up(cell: str) -> bool:
+    return "parameters(" in cell
 
 
 def _only_assigns(cell: str) -> bool:

@@ -149,7 +149,7 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
     (native,) = runner.run([path], {"out_dir": ""})[0].values()
     times = [x.metadata.papermill.duration or 0 for x in native.cells]
     set_up = next(k for k, x in enumerate(native.cells) if "import coopamc" in x.source)
-    native_seconds = sum(times[set_up + 1 :])
+    native_seconds = sum(times[set_up + 1 :]) or times[set_up]
     print(
         f"\n| {path.name[:2]} | {sum(sizes.values()) / 1e6:.0f} MB | {first_figure:.0f} s "
         f"| {seconds:.0f} s | {seconds / native_seconds:.1f} |"
