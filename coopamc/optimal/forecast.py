@@ -66,7 +66,7 @@ def forecasts(problem: Problem, designs: Array) -> list[Forecast]:
     own = start == np.arange(len(used))[:, None]
     bound = here[0] - _PRICES * here[1] + (move * (slope - curvature * move / 2)) @ own.T
     # A start just over the target may need a longer move than a parabola sees.
-    rescued = np.where(here[1] < OVERSHOOT, here[0] - here[1].clip(0), -np.inf)
+    rescued = np.where(here[1] < OVERSHOOT, here[0], -np.inf)
     promise = np.where(bound.argmin(axis=0) < len(_PRICES) - 1, bound.min(axis=0), rescued)
 
     def forecast(k: int, price: int) -> Forecast:

@@ -50,7 +50,9 @@ import piplite
 await piplite.install({libraries!r})
 await piplite.install({own!r}, deps=False)
 import coopamc.notebook
+import tqdm
 
+tqdm.tqdm.monitor_interval = 0  # A browser has no threads.
 print("Ready.")"""
 
 
