@@ -17,7 +17,7 @@ _NEIGHBOURS = 3
 _PROBE = 0.03
 # Prices in ln(objective) per ln(loss rate), from "loss is free" to "only loss counts".
 DEAREST = 100
-_PRICES = np.geomspace(1e-6, DEAREST, 120)[:, None]
+_PRICES = np.geomspace(1e-6, DEAREST, 80)[:, None]
 # A start may overshoot the target by this much, in ln(loss rate). A polish can take that back.
 OVERSHOOT = 0.3
 # A threshold on a straight slope is given this much curvature, relative to that slope,

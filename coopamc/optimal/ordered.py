@@ -41,15 +41,11 @@ def best_within(value: Array, cost: Array, log_prices: tuple[Any, Array], halvin
 
 
 def _cost_of_best(earned: Array, cost: Array) -> Array:
-    rows, best = np.arange(earned.shape[1]), [np.zeros(1)]
-    for own in earned:
-        best.append(np.maximum.accumulate(best[-1] + own, axis=1))
-    # A running maximum first reaches its value at the place that attains it.
-    total, place = np.zeros(len(rows)), np.full(len(rows), -1)
-    for so_far, own in zip(best[:0:-1], cost[::-1], strict=True):
-        place = (so_far >= so_far[rows, place][:, None]).argmax(axis=1)
-        total += own[rows, place]
-    return total
+    # Complex numbers compare by their real part first, so the cost rides along as the other.
+    best = np.zeros(earned.shape[1:], complex)
+    for own in earned + 1j * cost:
+        best = np.maximum.accumulate(best + own, axis=1)
+    return best[:, -1].imag
 
 
 def _sweep(earned: Array, cost: Array) -> tuple[Array, Array, Array]:

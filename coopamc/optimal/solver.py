@@ -62,9 +62,10 @@ def _ranking(scores: Array, allowed: float = 0) -> Array:
 
 
 def _shortlist(problem: Problem, designs: Array) -> Array:
-    scores, distinct = np.unique(problem.assess(designs), axis=1, return_index=True)
+    scores = problem.assess(designs)
     order = _ranking(scores, OVERSHOOT)
-    scores, designs = scores[:, order], designs[..., distinct[order]]
+    order = order[np.diff(scores[:, order], prepend=np.inf).any(axis=0)]  # Pins often agree.
+    scores, designs = scores[:, order], designs[..., order]
     used = problem.in_use(designs).reshape(-1, len(order))
     scores[0] -= _REPEAT * np.triu((used[:, None] == used[..., None]).all(axis=0), 1).sum(axis=0)
     return designs[..., _ranking(scores, OVERSHOOT)[:_SHORTLIST]]
