@@ -82,6 +82,9 @@ def _lower_edge(link: Link, mode: int, target: Array, upper: Array, safe: Array)
             hazard = np.exp(link.fading.log_density(x / link.mean) - log_tail) / link.mean
             per = np.exp(link.curves.log_per(mode, x))
             step = excess / (hazard * (per / errors - (1 - per) / (mass - errors)))
+            # Below the knee every added frame fails, so the frames to add are known outright.
+            to_add = errors * np.expm1(-excess)
+            step = np.where((x <= knee) & (excess < 0), -np.log1p(to_add) / hazard, step)
             settled = (np.abs(excess) < _SETTLED + rounding) & (np.abs(step) < 10 * _SETTLED * x)
             inside = settled | ((x + step > low) & (x + step < high))
             x = np.where(inside, x + step, np.where(low < 0, 0, (low + high) / 2))

@@ -45,8 +45,11 @@ _UPLOAD = """
 _INSTALL = """\
 # Loading, for the browser only
 print("Loading {listed}…")
+import os
+
 import piplite
 
+os.environ["COOPAMC_PROGRESS"] = "0"  # A bar would show as a red error.
 await piplite.install({libraries!r})
 await piplite.install({own!r}, deps=False)
 import coopamc.notebook
