@@ -35,7 +35,7 @@ _OVERRIDES = {
 }
 _WELCOME = """\
 > **This lesson runs in your browser.** Choose *Run ▸ Run All Cells*. The first time, it downloads
-> Python and its libraries, about 55 MB, which takes up to a minute.
+> Python and its libraries, about 55 MB, which takes about a minute.
 >
 > Your work is saved in this browser only, and survives a reload. To keep a copy, choose
 > *File ▸ Download*. To start afresh, delete the notebook in the file list."""
