@@ -97,6 +97,8 @@ def test_no_local_link_is_dead(name):
     html = (SITE / name).read_text(encoding="utf-8")
     for link in set(re.findall(r'<a [^>]*href="(?!https?:)([^"]+)"', html)):
         path, _, anchor = link.partition("#")
+        path, _, lesson = path.partition("?path=")
+        assert not lesson or (SITE / "lite" / "files" / lesson).is_file(), link
         target = (SITE / name).parent / path if path else SITE / name
         assert target.is_file(), link
         assert not anchor or f'id="{anchor}"' in target.read_text(encoding="utf-8"), link
