@@ -18,8 +18,8 @@ _STEP = 1e-7
 _REACH = 3
 # A bound lies this far outside, so that a threshold which ends on 0 is exactly 0.
 _OUTSIDE = _STEP / 1000
-# SLSQP's tolerance in ln(objective), and its patience. A good start needs under ten iterations.
-_OPTIONS = {"ftol": 4e-8, "maxiter": 30}
+# SLSQP's tolerance in ln(objective), and its patience. The corners of measured curves need that.
+_OPTIONS = {"ftol": 4e-8, "maxiter": 45}
 
 
 def polish(problem: Problem, start: Forecast, bias: float) -> Array:
