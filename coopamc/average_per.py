@@ -55,15 +55,10 @@ class Link:
 
     def tails(self, mode: Array | int, snr: Array | float) -> Array:
         """What `between` needs of one edge: ln Pr(γ ≥ snr), and the same for the tilted model."""
-        (knee, _, _), column = self._by_mean
-        # One call finds both, since calls are what costs.
-        gains, tilts = np.zeros((2, 2, *np.broadcast(snr, self.mean, mode).shape))
-        gains[0] = snr / self.mean
-        gains[1], tilts[1] = (
-            np.maximum(gains[0], knee[mode, column]),
-            self.curves.g[mode] * self.mean,
-        )
-        return self.fading.log_survival(gains, tilts)
+        gain = snr / self.mean
+        tilt = np.array(self.curves.g[mode] * self.mean, ndmin=gain.ndim)
+        # One call finds both, so that a fading model can share the work between them.
+        return self.fading.log_survival(gain, np.array([0 * tilt, tilt]))
 
     def between(self, mode: Array | int, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
         """Eq. (3): PER_n averaged over [γ_n, γ_n+1) is ∫ PER_n(γ) p(γ) dγ / P_n.
@@ -77,25 +72,31 @@ class Link:
         The results are P_n (`mass`) and the integral, both divided by Pr(γ ≥ γ_n), and the
         logarithm of that chance. `Design.source.per` is the second over the first.
         """
-        (_, at_knee, log_factor), column = self._by_mean
-        (log_tail, log_tilted), (log_passed, tilted_passed) = lower, np.minimum(upper - lower, 0)
-        mass = -np.expm1(log_passed)
-        below_knee = -np.expm1(np.minimum(at_knee[mode, column] - log_tail, 0))
-        past_knee = np.exp(np.minimum(log_factor[mode, column] + log_tilted - log_tail, 0))
-        return mass, np.minimum(below_knee - past_knee * np.expm1(tilted_passed), mass), log_tail
+        table, column = self._by_mean
+        at_knee, tilted_at_knee, log_factor = (x[mode, column] for x in table)
+        log_tail, log_tilted = lower[0], np.minimum(lower[1], tilted_at_knee)
+        mass = -np.expm1(np.minimum(upper[0] - log_tail, 0))
+        below_knee = -np.expm1(np.minimum(at_knee - log_tail, 0))
+        past_knee = np.exp(np.minimum(log_factor + log_tilted - log_tail, 0))
+        past_knee *= -np.expm1(np.minimum(upper[1] - log_tilted, 0))
+        return mass, np.minimum(below_knee + past_knee, mass), log_tail
 
     def intervals(self, thresholds: Array) -> tuple[Array, Array, Array]:
-        """`between` for every mode, from its threshold to the next."""
+        """`between` for every mode, from its threshold to the next. Unused modes are skipped."""
         lower = np.minimum(thresholds, FAR)
         upper = np.concatenate([lower[1:], np.full_like(lower[:1], FAR)])
-        tails = self.tails(self.every_mode, np.array([lower, upper]))
-        return self.between(self.every_mode, tails[:, 0], tails[:, 1])
+        mode, point = np.nonzero(lower < upper)
+        link = self[point % len(self.mean)]  # One mean SNR may serve many sets of thresholds.
+        tails = link.tails(mode, np.array([lower[mode, point], upper[mode, point]]))
+        found = np.multiply.outer([0, 0, -np.inf], np.ones(lower.shape))
+        found[:, mode, point] = link.between(mode, tails[:, 0], tails[:, 1])
+        return tuple(found)
 
     def usage(self, thresholds: Array) -> Usage:
         """Eq. (3) for every mode, in the form that eqs. (2) and (6) need."""
         mass, errors, log_tail = self.intervals(thresholds)
-        reached = np.exp(log_tail - log_tail[0])
-        return Usage(reached * mass, reached * errors, log_tail[0])
+        reached = np.exp(log_tail - (log_active := log_tail.max(axis=0)))
+        return Usage(reached * mass, reached * errors, log_active)
 
     def fixed_mode_per(self) -> Array:
         """Each mode's average PER when it is used at every SNR, as in Section IV."""
@@ -125,10 +126,10 @@ class Link:
         return self._tabulate(mean), column
 
     def _tabulate(self, mean: Array) -> Any:
-        """For each mode: the knee as a gain, ln Pr(γ ≥ Γ_n), and ln E[a_n exp(-g_n γ)]."""
+        """For each mode: both `tails` at its knee, and ln E[a_n exp(-g_n γ)]."""
         log_a, g = self.curves.log_a[:, None], self.curves.g[:, None]
-        knee = np.maximum(log_a / g, 0) / mean
-        return knee, self.fading.log_survival(knee), log_a + self.fading.log_laplace(g * mean)
+        at_knee = replace(self, mean=mean).tails(self.every_mode, np.maximum(log_a / g, 0))
+        return *at_knee, log_a + self.fading.log_laplace(g * mean)
 
 
 class ModeInterval:

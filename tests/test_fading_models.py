@@ -31,6 +31,17 @@ def test_transforms_are_integrals_of_the_density(model, tilt):
         assert model.log_survival(np.array([gain]), tilt)[0] == approx(expected, rel=1e-7, abs=1e-5)
 
 
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+@pytest.mark.parametrize("shapes", [((), ()), ((1, 1), ()), ((3,), (2, 1)), ((2, 9000), (9000,))])
+def test_gains_and_tilts_broadcast(model, shapes):
+    gain, tilt = (np.random.default_rng(0).exponential(size=x) for x in shapes)
+    whole = np.broadcast_arrays(gain, tilt)
+    expected = model.log_survival(*map(np.ravel, whole)).reshape(whole[0].shape)
+    found = model.log_survival(gain, tilt)
+    assert found.shape == expected.shape
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
+
+
 def test_densities_match_their_definitions():
     gain, k = np.array([0.01, 0.3, 1, 2.5]), 10**0.55
     rice = 2 * (1 + k) * stats.ncx2.pdf(2 * (1 + k) * gain, 2, 2 * k)

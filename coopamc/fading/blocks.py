@@ -1,4 +1,4 @@
-"""Formulas that hold many terms for each gain work through long arrays in blocks."""
+"""Formulas with many intermediate terms work through long arrays in blocks."""
 
 from collections.abc import Callable
 
@@ -6,16 +6,18 @@ import numpy as np
 
 from ..plumbing.checks import Array
 
-# So many gains at once keep the terms in the processor's cache, and bound the memory.
-_BLOCK = 4096
+# So many values at once keep the terms in the processor's cache, and bound the memory.
+_BLOCK = 8192
 
 
 def in_blocks(work: Callable[..., Array], *arrays: Array | float) -> Array:
-    """`work` gets flat parts of the broadcast arrays. A single number stays one."""
-    shape = np.broadcast(*arrays).shape
-    flat = [np.ravel(x if np.size(x) == 1 else x + np.zeros(shape)) for x in arrays]
+    """Split along the last axis. The parts still broadcast, so shared terms are found once."""
+    both = np.broadcast(*arrays)
+    whole = [np.array(x, copy=None, ndmin=max(both.ndim, 1)) for x in arrays]
+    length = max(x.shape[-1] for x in whole)
+    step = max(_BLOCK * length // max(both.size, 1), 1)
     parts = [
-        work(*(x[start : start + _BLOCK] if len(x) > 1 else x for x in flat))
-        for start in range(0, max(*map(len, flat), 1), _BLOCK)
+        work(*(x[..., start : start + step] if x.shape[-1] > 1 else x for x in whole))
+        for start in range(0, max(length, 1), step)
     ]
-    return np.concatenate(parts).reshape(shape)
+    return np.concatenate(parts, axis=-1).reshape(both.shape)

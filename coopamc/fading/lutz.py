@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,40 +48,42 @@ class Lutz:
     @cached_property
     def states(self) -> tuple[State, ...]:
         """The clear state, and the Rayleigh states of the shadow."""
-        clear, (_, _, shadow) = self._both
+        clear, shadow = self._both
         shaded = zip(self.bad_share * shadow.shares, shadow.scales, repeat(Rayleigh()))
         return tuple(State(*x) for x in (clear, *shaded) if x[0] > 0)
 
     def log_density(self, gain: Array) -> Array:
-        return _log_sum(
-            np.array(
-                [np.log(w / s) + in_blocks(x.log_density, gain / s) for w, s, x in self._both if w]
-            )
-        )
+        (_, scale, rice), shadow = self._both
+        clear = rice.log_density(gain / scale) - np.log(scale)
+        return _log_sum(self._weighted(clear, in_blocks(shadow.log_density, gain)))
 
     def log_laplace(self, tilt: Array) -> Array:
-        return in_blocks(lambda x: _log_sum(self._log_weights(x)), tilt)
+        (_, scale, rice), shadow = self._both
+        shaded = in_blocks(lambda x: shadow.log_tails(0 * x, x)[0], tilt)
+        return _log_sum(self._weighted(rice.log_laplace(tilt * scale), shaded))
 
     def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
         return in_blocks(self._log_survival, gain, tilt)
 
     def _log_survival(self, gain: Array, tilt: Array) -> Array:
-        weights = self._log_weights(tilt)
+        """The tails of the two states, with the weights that the tilt gives them."""
+        (_, scale, rice), shadow = self._both
+        shaded, tail = shadow.log_tails(gain, tilt)
+        weights = self._weighted(rice.log_laplace(tilt * scale), shaded)
         weights -= _log_sum(weights)
-        tails = np.array([x.log_survival(gain / s, tilt * s) for w, s, x in self._both if w])
+        tails = np.array([rice.log_survival(gain / scale, tilt * scale), tail])
         below = -(np.exp(weights) * np.expm1(tails)).sum(axis=0)
         return np.where(below < 0.5, np.log1p(-np.minimum(below, 0.5)), _log_sum(weights + tails))
 
-    @cached_property
-    def _both(self) -> list[tuple[float, float, Any]]:
-        """The share, scale and model of the clear state and of the shadow."""
-        return [
-            (1 - self.bad_share, 1 + 10 ** (-self.k_db / 10), Rice(self.k_db)),
-            (self.bad_share, 1, Shadow(self.shadow_mean_db, self.shadow_std_db)),
-        ]
+    def _weighted(self, *logs: Array) -> Array:
+        """Multiply a logarithm for each of the two by its share of the time, which may be 0."""
+        shares = (np.log(x) if x else -np.inf for x in (1 - self.bad_share, self.bad_share))
+        return np.array([share + x for share, x in zip(shares, logs, strict=True)])
 
-    def _log_weights(self, tilt: Array | float) -> Array:
-        return np.array([np.log(w) + x.log_laplace(tilt * s) for w, s, x in self._both if w])
+    @cached_property
+    def _both(self) -> tuple[State, Shadow]:
+        clear = State(1 - self.bad_share, 1 + 10 ** (-self.k_db / 10), Rice(self.k_db))
+        return clear, Shadow(self.shadow_mean_db, self.shadow_std_db)
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
         """The amplitudes of the direct path and of the scatter, for each of `size` packets."""

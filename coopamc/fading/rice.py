@@ -38,8 +38,8 @@ class Rice:
         return -np.log1p(tilt / (1 + self.k)) - self.k * tilt / (1 + self.k + tilt)
 
     def log_survival(self, gain: Array, tilt: Array | float = 0.0) -> Array:
-        rate = 1 + self.k + tilt
-        return in_blocks(_log_marcum, self.k * (1 + self.k) / rate, rate * gain)
+        rate, direct = 1 + self.k + tilt, self.k * (1 + self.k)
+        return in_blocks(_log_marcum, direct / rate, rate * gain, direct * gain)
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
         """The amplitudes of the direct path and of the scatter, for each of `size` packets."""
@@ -53,22 +53,22 @@ class Rice:
         return f"Rice K = {self.k_db:g} dB"
 
 
-def _log_marcum(k: Array, level: Array) -> Array:
+def _log_marcum(k: Array, level: Array, product: Array) -> Array:
     """ln Pr(|√k + w|² ≥ level), to full relative precision in both tails.
 
-    The smaller of this chance and its complement is a series of Bessel functions I_n(2√(k level)).
-    The ratios of its terms obey one recurrence. SciPy's `ncx2` underflows, and is slower.
+    The smaller of this chance and its complement is a series of Bessel functions I_n(2√product).
+    The `product` of k and level is the same at every tilt, and so are the functions' ratios.
+    SciPy's `ncx2` underflows, and is slower.
     """
     from scipy.special import i0e
 
-    lower, product = level < k + 1, k * level
-    x, other = np.where(lower, level, k), np.where(lower, k, level)
+    x = np.where(lower := level < k + 1, level, k)
     # The series is slowest at level = k + 1, where so many terms give 12 digits.
     count = int(14 + 9 * np.sqrt(k.max(initial=0)))
-    # `ratio` is term n over term n - 1, and `rest` is the terms from n on, over term n - 1.
-    ratio, rest = x / (count / 2 - 0.25 + np.sqrt(product + (count**2 - 0.25) / 4)), 0.0
+    # Term n is term n - 1 times x / `divisor`, and `rest` is the terms from n on, over term n - 1.
+    divisor, rest = count / 2 - 0.25 + np.sqrt(product + (count**2 - 0.25) / 4), 0.0
     for n in np.arange(count - 1.0, 0, -1):
-        ratio = x / (n + other * ratio)
-        rest = ratio * (rest + 1.0)
+        divisor = n + product / divisor
+        rest = (rest + 1.0) * (x / divisor)
     log_first = np.log(i0e(2 * np.sqrt(product))) - (np.sqrt(level) - np.sqrt(k)) ** 2
     return np.log1p(rest * np.where(lower, -np.exp(log_first * lower), 1)) + log_first * ~lower

@@ -16,10 +16,7 @@ _NOTHING = -600
 
 
 class Shadow:
-    """State i lasts for `shares[i]` of the time, and has the mean gain `scales[i]`.
-
-    The methods are those of a `Fading`, for flat arrays.
-    """
+    """State i lasts for `shares[i]` of the time, and has the mean gain `scales[i]`."""
 
     def __init__(self, mean_db: float, std_db: float) -> None:
         spread = std_db * math.log(10) / 10
@@ -27,23 +24,22 @@ class Shadow:
         z = np.arange(-half, half + 1) * _SPAN / max(half, 1)
         self.shares = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
         self.scales = 10 ** ((mean_db + std_db * z) / 10)
-        self._rates, self._weights = 1 / self.scales[:, None], self.shares / self.scales
+        self._rates, self._weights = 1 / self.scales, self.shares / self.scales
 
     def log_density(self, gain: Array) -> Array:
-        return np.log(self._weights @ self._decay(gain)) - gain / self.scales[-1]
+        return np.log(self._decay(gain) @ self._weights) - gain / self.scales[-1]
 
-    def log_laplace(self, tilt: Array) -> Array:
-        return np.log(self._weights @ (1 / (self._rates + tilt)))
-
-    def log_survival(self, gain: Array, tilt: Array) -> Array:
-        means = 1 / (self._rates + tilt)
-        total = self._weights @ means
-        found = np.log(self._weights @ (means * self._decay(gain)) / total) - gain / means[-1]
-        near = np.flatnonzero(found > _NEAR_ONE)
-        means, gain, total = (x.take(near, axis=-1, mode="clip") for x in (means, gain, total))
-        found[near] = np.log1p(self._weights @ (means * np.expm1(-gain / means)) / total)
-        return found
+    def log_tails(self, gain: Array, tilt: Array) -> tuple[Array, Array]:
+        """`log_laplace` and `log_survival` together, since they share most of their work."""
+        weights = self._weights / (rates := self._rates + tilt[..., None])
+        total = weights @ np.ones(len(self.scales))
+        found = np.log(np.vecdot(weights, self._decay(gain)) / total) - gain * rates[..., -1]
+        if (near := (found > _NEAR_ONE) & (gain > 0)).any():
+            gain, tilt, whole = (x[near] for x in np.broadcast_arrays(gain, tilt, total))
+            rates = self._rates + tilt[:, None]
+            found[near] = np.log1p(np.expm1(-gain[:, None] * rates) / rates @ self._weights / whole)
+        return np.log(total), found
 
     def _decay(self, gain: Array) -> Array:
-        """exp(-gain/scale) for each state, divided by that of the brightest."""
-        return np.exp(np.maximum((self._rates[-1] - self._rates) * gain, _NOTHING))
+        """exp(-gain/scale), over that of the brightest state. The state is a new last axis."""
+        return np.exp(np.maximum((self._rates[-1] - self._rates) * gain[..., None], _NOTHING))
