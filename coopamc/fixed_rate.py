@@ -48,7 +48,8 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
         chosen = tuple(slice(n - 1, n) for n in modes)
 
     def meets_target(snr_db: Array) -> Array:
-        network = scenario._at_power(snr_db).flat()
+        rd_db, sr_db = (x + (snr_db - scenario.sd_db) for x in (scenario.rd_db, scenario.sr_db))
+        network = scenario._with(sd_db=snr_db, rd_db=rd_db, sr_db=sr_db).flat()
         (least,) = network.in_chunks(
             lambda part: (pair_loss(part)[chosen].min(axis=(0, 1)),),
             cost=len(scenario.modes),

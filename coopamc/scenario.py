@@ -191,11 +191,6 @@ class Scenario(checks.SetOnce, ShownAsTable):
         vars(scenario).update(changes)
         return scenario
 
-    def _at_power(self, snr_db: Array) -> Scenario:
-        """The same geometry at another mean S-D SNR."""
-        shift = snr_db - self.sd_db
-        return self._with(sd_db=snr_db, rd_db=self.rd_db + shift, sr_db=self.sr_db + shift)
-
     def _broadcast_with(self, **shapes: tuple[int, ...]) -> Scenario:
         shape = checks.sweep_shape(len(self.modes), scenario=self.shape, **shapes)
         swept = ("sd_db", "rd_db", "sr_db", "p_loss")

@@ -64,12 +64,9 @@ def measure_point(
     >>> print(f"{point.errors} of {point.packets}: {point.low:.2f} to {point.high:.2f}")
     200 of 365: 0.50 to 0.60
     """
-    if mode not in MODES:
-        raise ValueError(f"mode must be one of {', '.join(MODES)}; got {mode!r}")
+    checks.one_of("mode", mode, *MODES)
     checks.one_of("decisions", decisions, "soft", "hard")
-    snr_db = checks.number(
-        "snr_db", snr_db, "from -50 to 100 dB", lambda x: (x >= -50) & (x <= 100)
-    )
+    snr_db = checks.within("snr_db", snr_db, -50, 100)
     errors = checks.whole_number("errors", errors, 1, 10**9)
     max_packets = checks.whole_number("max_packets", max_packets, 1, 10**9)
     seed = checks.whole_number("seed", seed, 0, 2**128)

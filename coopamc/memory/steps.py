@@ -40,9 +40,7 @@ class Step:
             return self
         there, back = self.factors
         kept = there.indices.reshape(len(nodes), -1)[nodes]
-        reached = np.zeros(len(back.indices), bool)
-        if kept.size:
-            reached = (back.indices >= kept.min()) & (back.indices <= kept.max())
+        reached = np.isin(back.indices, kept, kind="table")
         return Step((_part(there, np.repeat(nodes, kept.shape[1])), _part(back, reached)))
 
     def dense(self) -> "Step":

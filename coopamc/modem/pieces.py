@@ -31,8 +31,6 @@ class PiecewiseCurves(Curves):
 
     def piece(self, mode: Array | int, snr: Array | float) -> Array:
         """Where in `joined` each SNR lies."""
-        if isinstance(mode, int):
-            return self.corners[mode].searchsorted(snr, "right") + self.first_piece[mode]
         return self._keys.searchsorted(mode + 1j * np.minimum(snr, 1e200), "right") - 1
 
     def log_per(self, mode: Array | int, snr: Array | float) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..plumbing import files
+from ..plumbing import checks, files
 
 SCREEN_DPI, PRINT_DPI = 130, 300
 _NO_DATES_OR_VERSIONS = {
@@ -35,8 +35,7 @@ def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
 
 def save_image(fig: Figure, path: Path) -> None:
     kind = path.suffix.lower().removeprefix(".")
-    if kind not in _NO_DATES_OR_VERSIONS:
-        raise ValueError(f"an image must end in .png, .pdf or .svg; got {path.name!r}")
+    checks.one_of(f"the ending of the image {path.name!r}", kind, *_NO_DATES_OR_VERSIONS)
     files.write_all({path: render(fig, kind)})
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..plumbing import checks
 from .key import KEY, Answer, Exercise
 
 _ROUNDING, _NEAR = 0.01, 0.15
@@ -24,8 +25,7 @@ _SLIPS_FROM_LINEAR: Any = (
 
 def check(exercise: str, answer: Any) -> None:
     """Print whether `answer`, a number, a list or a function, solves an exercise such as "2.1"."""
-    if exercise not in KEY:
-        raise ValueError(f"exercise must be one of {', '.join(KEY)}; got {exercise!r}")
+    checks.one_of("exercise", exercise, *KEY)
     print(f"Exercise {exercise}: {_feedback(KEY[exercise], answer)}")
 
 

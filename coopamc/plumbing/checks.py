@@ -53,7 +53,7 @@ def probabilities(name: str, value: Any) -> Array:
 
 def one_of(name: str, value: Any, *choices: str) -> None:
     if not isinstance(value, str) or value not in choices:
-        listed = " or ".join(f'"{x}"' for x in choices)
+        listed = ", ".join(f'"{x}"' for x in choices[:-1]) + f' or "{choices[-1]}"'
         raise ValueError(f"{name} must be {listed}; got {value!r}")
 
 
