@@ -163,12 +163,18 @@ def test_each_curve_has_its_own_snr(read, head, row, rates):
     assert table.names == ("A", "B") and table.points[1].snr_db.tolist() == [16, 17, 18]
 
 
-def test_a_digitizers_export_with_curves_of_different_lengths(read):
+@pytest.mark.parametrize("end", ["\n", ",\n", ",,,\n"])
+def test_a_digitizers_export_with_curves_of_different_lengths(read, end):
     text = "A,,B,\nX,Y,X,Y\n" + rows("{snr},{per},1{snr},{per}") + ",,19,0.0001\n"
     with pytest.warns(UserWarning, match="'X': it has no unit"):
-        table = read(text, rates=[2, 4])
+        table = read(text.replace("\n", end), rates=[2, 4])
     assert_is_the_curve(table)
     assert table.names == ("A", "B") and len(table.points[1].per) == 4
+
+
+def test_full_width_brackets_hold_a_unit_too(read):
+    heading = "mode,Rate (bit/symbol),SNR (dB),PER\n".translate({40: 0xFF08, 41: 0xFF09})
+    assert_is_the_curve(read(heading + rows("A,2,{snr},{per}")))
 
 
 def test_a_code_rate_beside_the_bits_per_symbol_is_not_taken_for_the_rate(read):

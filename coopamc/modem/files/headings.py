@@ -1,6 +1,7 @@
 """What a column's heading, or a variable's name, says about it."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 # Whole headings, in lower case and without punctuation or a unit. The first group is preferred.
@@ -64,7 +65,7 @@ class Column(NamedTuple):
 
 def column(place: int, heading: str) -> Column:
     """'SNR (dB)' and 'EbN0_vec' have the role snr_db, and 'Rate [bit/symbol]' the role rate."""
-    words, bare = _words(heading), _words(re.sub(r"[(\[].*", "", heading))
+    words, bare = _words(heading), _words(re.sub(r"[(\[\uff08].*", "", heading))
     by_words = ((role, rank) for pattern, role, rank in _WORDS if re.search(pattern, words))
     role, rank = _WHOLE.get(bare.replace(" ", ""), ("", 0))
     if heading == "snr_db":  # This package's own name outranks every other.
@@ -80,6 +81,6 @@ def is_name(heading: str) -> bool:
 
 
 def _words(heading: str) -> str:
-    text = re.sub("dB", " db", heading[:200].replace("₀", "0"))
+    text = re.sub("dB", " db", unicodedata.normalize("NFKC", heading[:200]))
     gaps = r"[\W_]|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[a-z])"
     return " ".join(re.sub(gaps, " ", text).casefold().split())

@@ -115,9 +115,9 @@ def _named_from_above(columns: list[Column], above: list[str]) -> list[Column]:
     nameless = len(set(headings)) < len(headings) or all(
         x in "Yy" or NUMBER.fullmatch(x) for x in headings
     )
-    if nameless and len(columns) - 1 <= len(above) <= len(columns):
+    if nameless and max(x.place for x in columns if x.heading) <= len(above) <= len(columns):
         names = [x.lstrip("#% ") for x in above] + [""]
-        for k, own in enumerate(columns):
+        for k, own in enumerate(columns[: len(names)]):
             named = column(k, names[k] or names[k - 1] or own.name)
             role = named.role if named.role == "not a PER" and own.role != "snr_db" else own.role
             columns[k] = own._replace(name=own.name if role == "snr_db" else named.name, role=role)
