@@ -88,7 +88,7 @@ class Design(ShownAsTable):
 
     @property
     def relay_outage(self) -> RelayOutage:
-        """`waits`, `drops` and `wait_frames`: the protocols that eq. (2) bounds from below."""
+        """`waits`, `drops` and `wait_frames`, for the protocols that eq. (2) bounds from below."""
         network = self.scenario.flat()
         network.require_fresh_fading("relay_outage")
 

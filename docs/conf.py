@@ -13,8 +13,6 @@ default_role = "code"
 # The site shows the stored outputs, which nbval keeps true.
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
-nb_code_prompt_show = "Show the drawing code"
-nb_code_prompt_hide = "Hide the drawing code"
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"

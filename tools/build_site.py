@@ -19,6 +19,14 @@ from coopamc.plumbing.warn import warn
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "build" / "site"
 _SECTIONS = {"Notebook": "The replication", "Extension": "Past the paper", "Page": "Look-up"}
+# What a folded cell is called, by the first word of the comment that it starts with.
+_FOLDS = {
+    "Drawing": "the drawing code",
+    "Solution": "the solution's code",
+    "Checks": "the checks of the numbers quoted here",
+    "Bookkeeping": "the bookkeeping",
+    "Set-up": "the set-up",
+}
 
 
 def home_page(has_report: bool) -> str:
@@ -44,9 +52,25 @@ def as_page(notebook: Any, links: dict[str, str]) -> Any:
         f'modem, <a href="{next(iter(links.values()))}">run the live ones in your browser</a>.'
     )
     for k, cell in enumerate(notebook.cells):
-        if "skip-execution" in cell.metadata.get("tags", []):
+        tags = cell.metadata.get("tags", [])
+        if "skip-execution" in tags:
             notebook.cells[k] = nbformat.v4.new_markdown_cell(explorer.HTML + live)
+        elif {"hide-input", "hide-cell"} & {*tags}:
+            what = "the parameters" if "parameters" in tags else _fold_label(cell.source)
+            cell.metadata.mystnb = {
+                f"code_prompt_{x}": f"{x.title()} {what}" for x in ("show", "hide")
+            }
     return notebook
+
+
+def _fold_label(source: str) -> str:
+    for word, label in _FOLDS.items():
+        if source.startswith(f"# {word}"):
+            return label
+    raise ValueError(
+        f"a folded cell must start with a comment whose first word is one of {', '.join(_FOLDS)}; "
+        f"got {source.splitlines()[0]!r}"
+    )
 
 
 def gather(source: Path, extra: Path, repository: Repository) -> None:

@@ -23,6 +23,7 @@ PYODIDE = os.environ.get("COOPAMC_PYODIDE")
 LESSONS = catalog.notebooks(tuple(os.environ.get("COOPAMC_LESSONS", "").split()) or ("",))
 NOTEBOOK = "jupyterapp.shell.currentWidget"
 PATIENCE_MS = 900_000
+SET_UP = "import coopamc as ca"
 
 
 def only_with(number):
@@ -121,17 +122,17 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
     reader.open(f"lessons/{path.name}")
     command(reader, "notebook:clear-all-cell-outputs")
     begin(reader, "notebook:run-all-cells")
-    expect(reader.locator(".jp-OutputArea").get_by_text("Ready.")).to_be_visible(
-        timeout=PATIENCE_MS
+    reader.wait_for_function(  # On both sides, the clock starts after the set-up cell's imports.
+        f"[...{NOTEBOOK}.model.cells].find(x => x.sharedModel.source.includes('{SET_UP}'))"
+        ".executionCount",
+        timeout=PATIENCE_MS,
+        polling=50,
     )
     ready = time.monotonic()
+    expect(reader.locator(".jp-OutputArea").get_by_text("Ready.")).to_be_visible()
     expect(reader.locator(".jp-OutputArea img").first).to_be_attached(timeout=PATIENCE_MS)
     first_figure = time.monotonic() - start
-    reader.wait_for_function(
-        "window.done",
-        timeout=PATIENCE_MS,
-        polling=100,
-    )
+    reader.wait_for_function("window.done", timeout=PATIENCE_MS, polling=50)
     seconds = time.monotonic() - ready
     fresh, stored = (
         nbformat.from_dict(reader.evaluate(f"{NOTEBOOK}.model.toJSON()")),
@@ -148,11 +149,11 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
 
     (native,) = runner.run([path], {"out_dir": ""})[0].values()
     times = [x.metadata.papermill.duration or 0 for x in native.cells]
-    set_up = next(k for k, x in enumerate(native.cells) if "import coopamc" in x.source)
-    native_seconds = sum(times[set_up + 1 :]) or times[set_up]
+    set_up = next(k for k, x in enumerate(native.cells) if SET_UP in x.source)
+    native_seconds = sum(times[set_up + 1 :])
     print(
         f"\n| {path.name[:2]} | {sum(sizes.values()) / 1e6:.0f} MB | {first_figure:.0f} s "
-        f"| {seconds:.0f} s | {seconds / native_seconds:.1f} |"
+        f"| {seconds:.1f} s | {seconds / native_seconds:.1f} |"
     )
 
 

@@ -34,8 +34,6 @@ HTML = "\n".join(
     [
         '<div id="explorer-board"></div>',
         *(f'<script src="../explorer/{name}"></script>' for name in _SCRIPTS),
-        "\nThese sliders look up results that were computed on a coarse grid. "
-        "The notebook's own are finer, and also show the search of step 7.",
     ]
 )
 _FIRST_DB, _LAST_DB = -10, 30
