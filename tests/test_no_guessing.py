@@ -172,6 +172,36 @@ def test_a_digitizers_export_with_curves_of_different_lengths(read, end):
     assert table.names == ("A", "B") and len(table.points[1].per) == 4
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("snr_type", "EbN0"),
+        ("axis", "Eb/N0"),
+        ("Unit", "linear"),
+        ("metric", "BER"),
+        ("channel", "Rayleigh"),
+        ("comment", "bit error rate of run 2"),
+        ("snr_offset_db", "3"),
+    ],
+)
+def test_a_column_that_could_qualify_the_others_is_not_dropped_in_silence(read, heading, cell):
+    curve = f"snr_db,per,{heading}\n" + rows("{snr},{per}," + cell)
+    long = f"mode,rate,snr_db,per,{heading}\n" + rows("A,2,{snr},{per}," + cell)
+    for texts, options in (((long,), {}), ((INDEX, curve), {}), ((curve,), {"rates": [2]})):
+        with pytest.warns(UserWarning, match=f"in column '{heading}'.*left out"):
+            assert_is_the_curve(read(*texts, **options))
+
+
+def test_a_column_that_says_nothing_of_the_others_is_dropped_quietly(read):
+    text = "mode,rate,snr_db,per,ber,EbN0,channel\n" + rows("A,2,{snr},{per},0.01,1{snr},AWGN")
+    assert_is_the_curve(read(text))
+
+
+def test_an_snr_of_zero_does_not_settle_its_unit(read):
+    with pytest.warns(UserWarning, match="'snr': it has no unit"):
+        read("mode,rate,snr,per\nA,2,0,1\n" + rows("A,2,{snr},{per}"))
+
+
 def test_full_width_brackets_hold_a_unit_too(read):
     heading = "mode,Rate (bit/symbol),SNR (dB),PER\n".translate({40: 0xFF08, 41: 0xFF09})
     assert_is_the_curve(read(heading + rows("A,2,{snr},{per}")))

@@ -1,6 +1,7 @@
 """Helpers for the notebooks, which import this as `nb`. It loads matplotlib."""
 
-from .cells import agree, compare, folded, save, say, show, table, where
+from .cells import agree, compare, folded, say, show, table, where
+from .export import save
 from .marking import check
 from .mode_plots import plot_modes, shade_modes
 from .plots import (

@@ -7,7 +7,6 @@ import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -92,12 +91,3 @@ def show(fig: Figure, caption: str, **results: Any) -> None:
     look = {"width": round(100 * fig.get_figwidth()), "alt": caption.replace("*", "")}
     display({"image/png": png, "text/plain": "<figure>"}, raw=True, metadata={"image/png": look})
     say(caption, **results)
-
-
-def save(
-    fig: Figure, out_dir: str, name: str, curves: Mapping[str, ArrayLike] | None = None
-) -> None:
-    """Write `name` as PNG, PDF and SVG, and its curves as CSV, unless `out_dir` is empty."""
-    if out_dir:
-        plots.add_legend(fig)
-        export.save_figure(fig, Path(out_dir, name).expanduser(), curves)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..plumbing import checks, files
+from .plots import add_legend
 
 SCREEN_DPI, PRINT_DPI = 130, 300
 _NO_DATES_OR_VERSIONS = {
@@ -39,10 +40,15 @@ def save_image(fig: Figure, path: Path) -> None:
     files.write_all({path: render(fig, kind)})
 
 
-def save_figure(fig: Figure, stem: Path, curves: Mapping[str, ArrayLike] | None) -> None:
-    """Write PNG, PDF and SVG, and the curves as CSV. A point that does not exist is left empty."""
-    files.write_all({stem.with_suffix(f".{x}"): render(fig, x) for x in _NO_DATES_OR_VERSIONS})
-    if curves:
-        rows = np.column_stack(list(curves.values())).tolist()
-        cells = (["" if math.isnan(x) else float(f"{x:.7g}") for x in row] for row in rows)
-        files.write_csv(stem.with_suffix(".csv"), [list(curves), *cells])
+def save(
+    fig: Figure, out_dir: str, name: str, curves: Mapping[str, ArrayLike] | None = None
+) -> None:
+    """Write `name` as PNG, PDF and SVG, and its curves as CSV, unless `out_dir` is empty."""
+    if out_dir:
+        add_legend(fig)
+        stem = Path(out_dir, name).expanduser()
+        files.write_all({stem.with_suffix(f".{x}"): render(fig, x) for x in _NO_DATES_OR_VERSIONS})
+        if curves:
+            rows = np.column_stack(list(curves.values())).tolist()
+            cells = (["" if math.isnan(x) else float(f"{x:.7g}") for x in row] for row in rows)
+            files.write_csv(stem.with_suffix(".csv"), [list(curves), *cells])

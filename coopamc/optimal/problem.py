@@ -3,8 +3,6 @@
 Designs come in batches of shape (2, modes, count): source edges, then relay edges.
 """
 
-from functools import cache
-
 import numpy as np
 
 from .. import metrics
@@ -76,7 +74,9 @@ class Problem:
         arrives and if it fails. The shape is (2, 2, modes, designs).
         """
         count = len(self.network.modes)
-        more = _NUDGE * _one_more(count)
+        # Frames and errors to add: none, an arrival in each mode, and a failure in each mode.
+        arrives, fails = (np.eye(count, 1 + 2 * count, 1 + k) for k in (0, count))
+        more = _NUDGE * np.array([arrives + fails, fails])[..., None]
         nudged = (_with_more(x, more * (k == link)) for k, x in enumerate(usage))
         found = np.reshape(self._judge(*nudged), (2, 1 + 2 * count, -1))
         return ((found[:, 1:] - found[:, :1]) / _NUDGE).reshape(2, 2, count, -1)
@@ -95,13 +95,6 @@ class Problem:
         loss = metrics.strict_loss_rate if self.strict else metrics.loss_rate
         value = source.log_active + np.log(np.maximum(bits(self.network, source, relay), TINY))
         return value, loss(self.network, source, relay)
-
-
-@cache
-def _one_more(count: int) -> Array:
-    """Frames and errors to add: none, an arrival in each mode, and a failure in each mode."""
-    both = np.kron([[0, 1, 1], [0, 0, 1]], np.eye(count)).reshape(2, count, -1, 1)
-    return both[:, :, count - 1 :]
 
 
 def _with_more(usage: Usage, more: Array) -> Usage:

@@ -65,7 +65,7 @@ class Column(NamedTuple):
 
 def column(place: int, heading: str) -> Column:
     """'SNR (dB)' and 'EbN0_vec' have the role snr_db, and 'Rate [bit/symbol]' the role rate."""
-    words, bare = _words(heading), _words(re.sub(r"[(\[\uff08].*", "", heading))
+    words, bare = plain_words(heading), plain_words(re.sub(r"[(\[\uff08].*", "", heading))
     by_words = ((role, rank) for pattern, role, rank in _WORDS if re.search(pattern, words))
     role, rank = _WHOLE.get(bare.replace(" ", ""), ("", 0))
     if heading == "snr_db":  # This package's own name outranks every other.
@@ -77,10 +77,10 @@ def column(place: int, heading: str) -> Column:
 
 def is_name(heading: str) -> bool:
     """Whether these words are together a known heading, such as 'Frame error rate'."""
-    return _words(heading).replace(" ", "") in _WHOLE
+    return plain_words(heading).replace(" ", "") in _WHOLE
 
 
-def _words(heading: str) -> str:
+def plain_words(heading: str) -> str:
     text = re.sub("dB", " db", unicodedata.normalize("NFKC", heading[:200]))
     gaps = r"[\W_]|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[a-z])"
     return " ".join(re.sub(gaps, " ", text).casefold().split())

@@ -1,12 +1,13 @@
 """The rule: a number is used only if its meaning is known. This file decides, for every layout."""
 
 import re
+from collections.abc import Iterable
 from itertools import groupby
 
 import numpy as np
 
 from ...plumbing.checks import Array
-from .headings import LINEAR, PER_BIT, POWER, Column
+from .headings import LINEAR, PER_BIT, POWER, Column, plain_words
 from .numbers import NUMBER, PER_SECOND, is_per_second, number
 from .sheet import Reading, Sheet
 
@@ -36,7 +37,9 @@ _INSTEAD = {
     ): "has no rate beside it. Add one, or name the file in an index: mode, rate, file",
 }
 # Only a level in dB is written so.
-_IN_DB = re.compile(r"'?[−-]|0+([.,]0*)?(e.*)?$|.*db$", re.IGNORECASE)
+_IN_DB = re.compile(r"'?[−-]|.*db$", re.IGNORECASE)
+# In a column that is left out, these words could change what the others mean.
+_TELLING = rf"{PER_BIT}|{LINEAR}|{POWER}|^[bs]er$|\b(bit|symbol) err|rayleigh|rician|fading|offset"
 # Steps count as equal if their spread is under this part of their mean.
 _EVEN = 0.25
 
@@ -105,7 +108,7 @@ def as_esn0_db(snr: Array, sheet: Sheet, axis: Column, rate: float, reading: Rea
         axis.says(rf"\bdb\b|snrdb|n[0o]db|{POWER}") or any(map(_IN_DB.match, sheet.cells(axis)))
     ):
         way_out = f"call it '{axis.name}_dB' or '{axis.name}_linear'"
-        if _rises_by_ratios(np.unique(snr)):
+        if len(levels := np.unique(snr)) > 2 and levels[0] > 0 and _rises_by_ratios(levels):
             raise ValueError(f"{name} has no unit, and its values look linear, not dB; {way_out}")
         if axis.heading:  # Bare columns are in dB by definition.
             reading.notes[f"it has no unit, and was read as dB; to settle that, {way_out}"].append(
@@ -127,9 +130,23 @@ def as_esn0_db(snr: Array, sheet: Sheet, axis: Column, rate: float, reading: Rea
     return snr
 
 
+def question_the_rest(sheets: Iterable[Sheet], reading: Reading) -> None:
+    """Warn of a column that was left out, if it could qualify the others, as snr_type may."""
+    for name, text in (
+        (x.name, text)
+        for sheet in sheets
+        for x in sheet.columns
+        if x not in sheet.used
+        for text in dict.fromkeys([x.heading] * x.says("offset") + sheet.cells(x))
+        if not NUMBER.fullmatch(text) and re.search(_TELLING, plain_words(text))
+    ):
+        reading.notes[
+            "this was left out, so the curves are read as their headings say, and without fading. "
+            "If it says otherwise, correct the curves or their headings; if not, remove it"
+        ].append(f"{text[:40]!r} in column {name!r}")
+
+
 def _rises_by_ratios(snr: Array) -> bool:
     """Whether the values are evenly spaced in dB, and clearly less so as they stand."""
-    if len(snr) < 3:
-        return False
     as_given, in_db = (np.std(x) / np.mean(x) for x in (np.diff(snr), np.diff(np.log(snr))))
     return bool(in_db < min(_EVEN, as_given / 2))

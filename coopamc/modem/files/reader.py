@@ -15,6 +15,7 @@ from ..points import Points
 from ..shannon import check_against_shannon
 from . import saved
 from .layouts import Curves, Rates, by_column, by_row
+from .meaning import question_the_rest
 from .opening import Files
 from .sheet import Reading
 
@@ -75,6 +76,7 @@ def read_with_account(
             table = _from_thresholds(*found, slope_db)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    question_the_rest(files.sheets.values(), reading)
     reading.tell(path.name)
     check_against_shannon(table)
     return table, files.account() or saved.ACCOUNT
