@@ -69,7 +69,7 @@ def test_files_as_people_save_them(read, clean, change):
 
 
 def test_a_windows_code_page_is_read_and_the_guess_is_stated(read):
-    with pytest.warns(UserWarning, match="line 3.*Windows-1252"):
+    with pytest.warns(UserWarning, match="not UTF-8.*Windows-1252"):
         assert values(read(COEFFICIENTS.encode("cp1252"))) == values(read(COEFFICIENTS))
 
 

@@ -26,9 +26,6 @@ def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTa
     """Coefficients, curves, thresholds or an index: each row names its mode and rate."""
     has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
     modes, rates = _modes(sheet, one_each=not sheet.has("snr_db") or sheet.has("a", "g"))
-    for name in (x for x in modes if files.guessed and not x.isascii()):
-        note = f"not UTF-8, so {name!r} was read as Windows-1252; if it looks wrong, save as UTF-8"
-        reading.notes[note].append(modes[name][0].place)
     if sheet.has("a", "g"):
         return _coefficients(sheet, modes, rates)
     each = list(zip(modes.items(), rates, strict=True))

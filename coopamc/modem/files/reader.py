@@ -76,6 +76,10 @@ def read_with_account(
             table = _from_thresholds(*found, slope_db)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    for name in (x for x in table.names if files.guessed and not x.isascii()):
+        reading.notes[
+            "not UTF-8, so this name was read as Windows-1252; if it looks wrong, save as UTF-8"
+        ].append(repr(name))
     question_the_rest(files.sheets.values(), reading)
     reading.tell(path.name)
     check_against_shannon(table)
