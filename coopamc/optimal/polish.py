@@ -4,7 +4,7 @@ Their curvatures differ by many powers of ten. So each is measured in the unit t
 curvature 1, which is SLSQP's first guess.
 """
 
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from .problem import Problem
 
 # The step of the forward differences, in those units.
 _STEP = 1e-7
+# Points that agree to so many decimals are scored once. With the target out of reach, SLSQP tries
+# hundreds of them.
+_DECIMALS = 10
 # A threshold may move by this many of its lengths. Longer moves are the survey's job.
 _REACH = 3
 # A bound lies this far outside, so that a threshold which ends on 0 is exactly 0.
@@ -33,10 +36,10 @@ def polish(problem: Problem, start: Forecast, bias: float) -> Array:
         steps[start.used] = start.unit[:, None] * x
         return moved(start.design, steps)
 
-    @lru_cache(maxsize=1)
-    def at(x: bytes) -> tuple[Array, Array]:
+    @cache
+    def at(*x: float) -> tuple[Array, Array]:
         """The value and the excess, negated, and their gradients: all from one batch."""
-        found = -problem.assess(designs(np.frombuffer(x)[:, None] + nudges))
+        found = -problem.assess(designs(np.array(x)[:, None] + nudges))
         return found[:, 0], (found[:, 1:] - found[:, :1]) / _STEP
 
     # Passing the next threshold down could switch off many modes at once, which is a cliff.
@@ -44,15 +47,15 @@ def polish(problem: Problem, start: Forecast, bias: float) -> Array:
     room, reach = np.diff(edges, prepend=0)[start.used], _REACH * start.length
     bounds = [-np.minimum(room, reach), reach] / start.unit - _OUTSIDE
     result = minimize(
-        lambda x: at(x.tobytes())[0][0],
+        lambda x: at(*x.round(_DECIMALS))[0][0],
         (start.move / start.unit).clip(*bounds),
         method="SLSQP",
-        jac=lambda x: at(x.tobytes())[1][0],
+        jac=lambda x: at(*x.round(_DECIMALS))[1][0],
         bounds=bounds.T,
         constraints={
             "type": "ineq",
-            "fun": lambda x: at(x.tobytes())[0][1] - bias,
-            "jac": lambda x: at(x.tobytes())[1][1],
+            "fun": lambda x: at(*x.round(_DECIMALS))[0][1] - bias,
+            "jac": lambda x: at(*x.round(_DECIMALS))[1][1],
         },
         options=_OPTIONS,
     )
