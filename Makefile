@@ -15,7 +15,7 @@ FIGURES = exec $(RUN) -m coopamc figures --out="$$COOPAMC_OUT" --params="$$COOPA
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help figures extensions lab notebooks test test-browser test-colab test-released test-extensions test-lite diffs lint bench paper site curves lock
+.PHONY: help figures extensions lab notebooks test test-commands test-browser test-colab test-released test-extensions test-lite diffs lint bench paper site curves lock
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -35,6 +35,9 @@ notebooks: needs-core ## Refresh the outputs stored in the notebooks
 
 test: needs-test ## Run the tests, the doctests and nbval
 	$(RUN) -m pytest --nbval --nbval-current-env -n 2 --dist loadfile
+
+test-commands: needs-test ## Run the commands from a wheel, in an edited clone, and interrupted
+	$(RUN) -m pytest tests/end_to_end -n 2
 
 test-browser: site needs-browser needs-lab needs-test ## Check the site and the sliders in Chromium
 	$(RUN) -m pytest tests/browser -n 2

@@ -27,6 +27,7 @@ jobs:
           cache-dependency-path: requirements.lock
       - run: make lint
       - run: make test
+      - run: make test-commands
       - run: make figures
       - run: make paper
       - run: make test-released
