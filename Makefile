@@ -36,8 +36,8 @@ notebooks: needs-core ## Refresh the outputs stored in the notebooks
 test: needs-test ## Run the tests, the doctests and nbval
 	$(RUN) -m pytest --nbval --nbval-current-env -n 2 --dist loadfile
 
-test-commands: needs-test ## Run the commands from a wheel, in an edited clone, and interrupted
-	$(RUN) -m pytest tests/end_to_end -n 2
+test-commands: needs-test ## Check the committed Figs. 1-4, and run the commands in hard conditions
+	$(RUN) -m pytest tests/end_to_end -n 2 --dist loadfile
 
 test-browser: site needs-browser needs-lab needs-test ## Check the site and the sliders in Chromium
 	$(RUN) -m pytest tests/browser -n 2

@@ -1,9 +1,8 @@
 """The commands, run as a user runs them."""
 
-import nbformat
 import pytest
 from cases import ROOT
-from commands import assert_same_figures, contents, make
+from commands import contents, make
 from pytest import approx
 
 import coopamc as ca
@@ -17,16 +16,6 @@ def committed_figures_stay_as_they_are():
     before = contents(ROOT / "figures"), contents(ROOT / "figures" / "extensions")
     yield
     assert (contents(ROOT / "figures"), contents(ROOT / "figures" / "extensions")) == before
-
-
-def test_the_committed_figures_are_current(tmp_path):
-    fresh = tmp_path / "my {figures} $HOME"
-    result = make("figures", f"OUT={fresh}")
-    assert result.returncode == 0 and "6/6" in result.stderr, result.stderr
-    assert len(contents(fresh)) == 4 * 3 + 3
-    assert_same_figures(fresh, ROOT / "figures", rtol=1e-5)
-    executed = nbformat.read(fresh / "notebooks" / "04_joint_design.ipynb", 4)
-    assert any(repr(str(fresh)) in cell.source for cell in executed.cells)
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,37 @@
-"""The figures by other routes: from the wheel, with other parameters, and by plain papermill."""
+"""The figures by each route: make, the wheel, other parameters and plain papermill."""
 
 import json
 import shutil
 import sys
 import zipfile
 
+import nbformat
 import pandas as pd
+import pytest
 from cases import ROOT
-from commands import contents, make, run
+from commands import assert_same_figures, contents, make, run
 from pytest import approx
 
 import coopamc as ca
 from coopamc.cli import catalog, main
 
 
-def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(tmp_path):
-    assert make("figures", f"OUT={tmp_path / 'plain'}").returncode == 0
+@pytest.fixture(scope="module")
+def fresh(tmp_path_factory):
+    out = tmp_path_factory.mktemp("make") / "my {figures} $HOME"
+    result = make("figures", f"OUT={out}")
+    assert result.returncode == 0 and "6/6" in result.stderr, result.stderr
+    return out
+
+
+def test_the_committed_figures_are_current(fresh):
+    assert len(contents(fresh)) == 4 * 3 + 3
+    assert_same_figures(fresh, ROOT / "figures", rtol=1e-5)
+    executed = nbformat.read(fresh / "notebooks" / "04_joint_design.ipynb", 4)
+    assert any(repr(str(fresh)) in cell.source for cell in executed.cells)
+
+
+def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(fresh, tmp_path):
     build = run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     assert build.returncode == 0, build.stderr
     installed, work, kernel = tmp_path / "site", tmp_path / "work", tmp_path / "kernels" / "python3"
@@ -43,7 +59,7 @@ def test_the_wheel_gives_the_same_bytes_whatever_the_users_settings(tmp_path):
     }
     result = run(sys.executable, "-m", "coopamc", "figures", cwd=work, **settings)
     assert result.returncode == 0, result.stderr
-    assert contents(work / "figures") == contents(tmp_path / "plain")
+    assert contents(work / "figures") == contents(fresh)
 
 
 def test_other_parameters_and_a_relative_mode_file(tmp_path, monkeypatch):
