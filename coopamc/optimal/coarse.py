@@ -39,19 +39,20 @@ class CoarseLink(GridLink):
         self.tails = tails = self._log_tails(self.grid).T
         # Each node gets half of the cell above it, and half of the cell below.
         self.upper = np.exp(tails) * -np.expm1(np.diff(tails, append=tails[:, -1:])) / 2 + TINY
-        self.lower = np.roll(self.upper, 1, axis=1)
-        log_chance = np.log(self.upper + self.lower).ravel()
+        chance = (self.upper + np.roll(self.upper, 1, axis=1)).ravel()
+        self.upper_share, log_chance = self.upper.ravel() / chance, np.log(chance)
         state = np.repeat(np.arange(len(tails)), len(gain))
         self.nodes = Nodes(link, np.tile(gain, len(tails)), log_chance, state, report, retry)
         self.nodes.report, self.nodes.retry = self.nodes.report.dense(), self.nodes.retry.dense()
         self.per = self.above_nodes(self.nodes.seen) / self.above_nodes(1 + 0 * log_chance)
 
     def policy(self, edges: Array) -> Policy:
-        cell, part = self._places(edges)
-        past = (cell[..., None] + part).swapaxes(0, 1)[..., None] - np.arange(len(self.grid))
-        below, above = np.clip(past + 1, 0, 1), np.clip(1 - past, 0, 1)
-        kept = (self.upper * above**2 + self.lower * (1 - below**2)) / (self.upper + self.lower)
-        kept = kept.reshape(*cell.T.shape, -1)
+        """An edge keeps the nodes above its cell whole, and a part of the two at its ends."""
+        cell, part = (np.atleast_3d(x).swapaxes(0, 1) for x in self._places(edges))
+        kept = np.tile(1.0 * (np.arange(len(self.grid)) > cell), len(self.states))
+        node, share = cell + len(self.grid) * np.arange(len(self.states)), self.upper_share
+        ends = share[node] * (1 - part) ** 2, 1 - (1 - share[node + 1]) * part**2
+        np.put_along_axis(kept, np.dstack([node, node + 1]), np.dstack(ends), axis=-1)
         active = np.clip(kept[:, 0] @ self.nodes.chance, TINY, 1)
         use, start = -np.diff(kept, axis=1, append=0), self.nodes.chance / active[:, None]
         return Policy(self.nodes, np.maximum(use, 0), 1 - kept[:, 0], start, np.log(active))
