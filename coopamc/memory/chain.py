@@ -70,10 +70,8 @@ class Chain(NamedTuple):
         sent: Any = factor @ (policy.use * (1 if scoring else nodes.seen))
         for _ in range(self.network.retries - 1):
             later = nodes.retry.mean(self._with_outage(outcome, sent))
-            sent = sum(
-                policy.use[:, m, None]
-                * factor[:, m, None]
-                * (report.mean(nodes.per[m] * later) + scoring * (1 - nodes.seen[m]))
+            sent = factor @ (policy.use * (1 - nodes.seen) * scoring) + sum(
+                policy.use[:, m, None] * report.mean(factor[:, m, None] * nodes.per[m] * later)
                 for m, report in enumerate(policy.reports)
             )
         return self._with_outage(outcome, sent)

@@ -29,10 +29,10 @@ class Step:
 
     def mean(self, values: Array) -> Array:
         """The expected value after the step, from each node, which is the last axis."""
-        columns = values.reshape(-1, values.shape[-1]).T
-        for matrix in reversed(self.factors):
-            columns = matrix @ columns
-        return columns.T.reshape(values.shape)
+        rows = values.reshape(-1, values.shape[-1])
+        for matrix in reversed(self.factors):  # Each kind is fastest from its own side.
+            rows = rows @ matrix.T if isinstance(matrix, np.ndarray) else (matrix @ rows.T).T
+        return rows.reshape(values.shape)
 
     def only_from(self, nodes: Array) -> "Step":
         """A step whose `mean` is right at these nodes, and 0 elsewhere."""
