@@ -151,9 +151,10 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(reader, path):
     times = [x.metadata.papermill.duration or 0 for x in native.cells]
     set_up = next(k for k, x in enumerate(native.cells) if SET_UP in x.source)
     native_seconds = sum(times[set_up + 1 :])
+    ratio = f"{seconds / native_seconds:.1f}" if native_seconds > 0.1 else ""  # Nothing to time.
     print(
         f"\n| {path.name[:2]} | {sum(sizes.values()) / 1e6:.0f} MB | {first_figure:.0f} s "
-        f"| {seconds:.1f} s | {seconds / native_seconds:.1f} |"
+        f"| {seconds:.1f} s | {ratio} |"
     )
 
 
@@ -169,6 +170,14 @@ def test_a_slider_moves_the_picture_and_a_link_opens_the_next_lesson(reader):
     assert picture.screenshot() != before
     reader.get_by_role("link", name="notebook 4").first.click()
     reader.wait_for_function(f"{NOTEBOOK}.context.path === 'lessons/04_joint_design.ipynb'")
+
+
+@only_with("12")
+def test_the_lesson_fills_a_phones_screen(reader):
+    reader.set_viewport_size({"width": 390, "height": 844})
+    reader.open("lessons/12_explorer.ipynb")
+    expect(reader.locator(".jp-DirListing")).to_be_hidden()
+    assert reader.locator(".jp-Notebook").bounding_box()["width"] > 300
 
 
 @only_with("04")

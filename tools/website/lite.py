@@ -33,6 +33,18 @@ _OVERRIDES = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5},
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
 }
+# JupyterLab opens its file list several times as it starts, which on a phone hides the lesson.
+_FOLD_FILE_LIST = """<script>
+const starting = setInterval(() => {
+  if (!window.jupyterapp) return;
+  clearInterval(starting);
+  const { commands, shell } = jupyterapp;
+  const fold = () => innerWidth < 760 && setTimeout(() => shell.collapseLeft());
+  commands.commandExecuted.connect((_, { id }) => id === "filebrowser:activate" && fold());
+  shell.currentChanged.connect(fold);
+  fold();
+}, 100);
+</script>"""
 _WELCOME = """\
 > **This lesson runs in your browser.** Choose *Run ▸ Run All Cells*. The first time, it downloads
 > Python and its libraries, about 55 MB, which takes about a minute.
@@ -110,6 +122,8 @@ def build(out: Path, scratch: Path, pyodide: Path | None = None) -> None:
     }.items():
         (scratch / name).write_text(json.dumps(content))
     run_quietly("JupyterLite", "jupyterlite_core", "build", cwd=scratch)
+    page = out / "lab" / "index.html"
+    page.write_bytes(page.read_bytes().replace(b"</body>", f"{_FOLD_FILE_LIST}</body>".encode()))
 
 
 def _wheels(folder: Path) -> None:
