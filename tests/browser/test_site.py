@@ -83,6 +83,7 @@ def test_the_sliders_need_no_kernel_and_agree_with_the_package(page, site):
         expect(board.get_by_text(f"strict loss rate {design.strict_plr:.2g}.")).to_be_visible()
         target = design.choices["source_target"]
         expect(board.get_by_text(f"source's target is {target:.2g}.")).to_be_visible()
+        expect(board.get_by_text("Markov chain")).to_have_count(int("memory" in setting))
         page.wait_for_timeout(300)
         assert board.locator("canvas").first.screenshot() != before
     assert page.outside == []

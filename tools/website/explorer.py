@@ -3,6 +3,7 @@
 import itertools
 import json
 import shutil
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -50,11 +51,13 @@ def results() -> dict[str, np.ndarray]:
             "fading_m": m,
             "memory": moving_at(SPEEDS[speed]),
         }
-        design = ca.cooperative_arq(ca.Scenario.on_line(snr_db, d, retries=retries, **setting))
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as told:
+            design = ca.cooperative_arq(ca.Scenario.on_line(snr_db, d, retries=retries, **setting))
         alone = ca.amc_only(ca.Scenario.on_line(snr_db, **setting)).efficiency
         columns = {name: getattr(design, name) for name in ("efficiency", "plr", "strict_plr")}
         columns |= {"alone": np.broadcast_to(alone, design.scenario.shape), "met": design.feasible}
         columns["target"] = design.choices["source_target"]
+        columns["rough"] = np.full(design.scenario.shape, any("Markov" in str(x) for x in told))
         edges = 10 * np.log10(np.maximum(design._edges(), 1e-9))
         columns |= {f"edge{k}": x for k, x in enumerate(edges.reshape(-1, edges.shape[-1]))}
         parts.append(columns)

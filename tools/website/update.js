@@ -17,4 +17,5 @@ const rate = (name) => String(Number(here(name).toPrecision(2)));
 headline.text =
   `<b>${here("efficiency").toFixed(2)} bit/symbol</b>; ${gain < -0.005 ? "−" : "+"}${Math.abs(gain).toFixed(2)} over AMC alone.<br>` +
   `The source's target is ${rate("target")}.<br>` +
-  `Loss rate ${rate("plr")}, which ${here("met") ? "meets" : "<b>misses</b>"} the target; strict loss rate ${rate("strict_plr")}.`;
+  `Loss rate ${rate("plr")}, which ${here("met") ? "meets" : "<b>misses</b>"} the target; strict loss rate ${rate("strict_plr")}.` +
+  (here("rough") ? "<br>These treat the fade as a Markov chain, and the true loss rates can be far off. Notebook 14 shows how to check." : "");
