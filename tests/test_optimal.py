@@ -70,6 +70,22 @@ def test_two_hop_optima_at_the_edge_of_what_is_allowed(setting, least):
     assert ca.optimal_arq(ca.Scenario.on_line(**setting), "strict").efficiency > least
 
 
+@pytest.mark.parametrize(
+    ("snr_db", "p_loss", "retries", "memory", "first", "again"),
+    [
+        (4.4, 6.6e-4, 1, (0.982, 0.99), [1.68, 2.3, 3.2, 11.6, 47], [0, 3.5, 6.9, 25, 92]),
+        (7.5, 1.4e-5, 2, (0.92, 1), [7.05, 8.9, 10.75, 13.5, 51], [0, 9.5, 12, 25, 93]),
+    ],
+)
+def test_a_careful_retry_still_uses_its_middle_modes(snr_db, p_loss, retries, memory, first, again):
+    scenario = ca.Scenario.on_line(
+        snr_db, p_loss=p_loss, retries=retries, memory=ca.Memory(*memory)
+    ).without_relay()
+    known = ca.evaluate(scenario, first, again)
+    assert known.strict_plr <= p_loss
+    assert ca.optimal_arq(scenario, "strict").efficiency >= known.efficiency
+
+
 def test_a_sweep_equals_its_points():
     sweep = ca.optimal_arq(ca.Scenario.on_line([[3], [17]], [0.2, 0.6]))
     assert sweep.efficiency[1, 0] == approx(ca.optimal_arq(ca.Scenario.on_line(17)).efficiency)

@@ -18,8 +18,9 @@ _NEARBY = np.array([-1, -0.3, 0, 0.3, 1])
 _CHEAPEST, _DEAREST = -7, 4
 # Halvings of that range, for a source and for a relay. The pins make up for what is left.
 _HALVINGS = 7, 5
-# The most careful relay errs this much more often than the least that any can.
-_ATTAINABLE = 1.01
+# The most careful relay errs this much more often than the least that any can. A source that
+# resends can need to come that close: it cannot avoid the fades, only the errors of faster modes.
+_ATTAINABLE = 1.001
 # Error rates beyond these count as never and always.
 _LEAST_RATE, _MOST_RATE = 1e-60, 0.995
 # Relays are valued for a source that fails at least this often, so that they have a value.

@@ -22,9 +22,7 @@ def test_released_results_stay(name):
     for what, value, rule in found:
         now, before = np.ravel(np.asarray(value, float)), np.array(RESULTS[name][what])
         if rule == "no worse":
-            # Under a memory, both searches were good to a few tenths of a percent.
-            least = 0.996 if "memory" in released_calls.SETTINGS[name] else 0.999
-            assert (np.nan_to_num(now) >= least * np.nan_to_num(before)).all(), what
+            assert (np.nan_to_num(now) >= 0.999 * np.nan_to_num(before)).all(), what
         else:
             # Where step 7 ends on a flat peak, the other scores move more than the efficiency.
             rel, tiny = (1e-5, 1e-15) if rule == "same" else (5e-3, 1e-6)
