@@ -91,9 +91,9 @@ def curve_columns(sheet: Sheet) -> list[Column]:
 def axis_of(sheet: Sheet, curve: Column) -> Column:
     """The SNR of a curve. If several curves have their own, it is the nearest to the left."""
     runs = [list(x) for is_snr, x in groupby(sheet.columns, lambda x: x.role == "snr_db") if is_snr]
-    if len(runs) < 2 or len(curve_columns(sheet)) == 1:
+    if len(runs) < 2 or len(curves := curve_columns(sheet)) == 1:
         return take(sheet, "snr_db")
-    if curve_columns(sheet)[0] < runs[0][0]:
+    if curves[0] < runs[0][0]:
         raise ValueError(f"{sheet.place}: put each column of SNRs to the left of its curve")
     return take(sheet, "snr_db", [x for x in runs if x[0] < curve][-1])
 
