@@ -19,8 +19,7 @@ def make_figures(given: Mapping[str, Any], out: Path | None, extensions: bool = 
     sources = catalog.notebooks(catalog.EXTENSIONS if extensions else catalog.PAPER)
     if "out_dir" in given:
         raise ValueError("out_dir is set by --out DIR (OUT=DIR for make), not as a parameter")
-    declared = {source: catalog.declared_parameters(source) for source in sources}
-    check_names(given, {name for names in declared.values() for name in names} - {"out_dir"})
+    check_names(given, {k for x in sources for k in catalog.declared_parameters(x)} - {"out_dir"})
     parameters = Parameters(**given)
     folder = (
         out or _default_folder(parameters) / ("extensions" if extensions else "")
