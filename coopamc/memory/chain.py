@@ -17,6 +17,9 @@ from .nodes import Policy
 
 # The score of eq. (2), a loss for a sender that waits out an outage, or a strict loss.
 Outcome = Literal["score", "waits", "strict"]
+# The decay rates of 1/L run from this part of 1/(longest L). They end at 1/(shortest L) times
+# 1 plus so much for each term, up to so many terms: faster ones add next to nothing.
+_SLOWEST, _PER_TERM, _WIDENING_TERMS = 0.4, 0.5, 14
 
 
 class Chain(NamedTuple):
@@ -101,7 +104,9 @@ def _exponentials(modes: ModeTable, retries: int, tolerance: float) -> tuple[Arr
     shortest, longest = 2 / modes.rate.max(), (retries + 1) / modes.rate.min() * 1.01
     lengths = np.geomspace(shortest, longest, 400)
     for count in range(3, 100):
-        nodes = np.geomspace(0.4 / longest, (1 + 0.5 * min(count, 14)) / shortest, count)
+        nodes = np.geomspace(
+            _SLOWEST / longest, (1 + _PER_TERM * min(count, _WIDENING_TERMS)) / shortest, count
+        )
         terms = lengths[:, None] * np.exp(-lengths[:, None] * nodes)
         size = terms.max(axis=0)
         weights = np.linalg.lstsq(terms / size, np.ones(len(lengths)))[0] / size
