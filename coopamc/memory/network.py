@@ -84,7 +84,7 @@ class LastingNetwork(StaleNetwork):
             warn(
                 "these scores treat the fade as a Markov chain, which is not exact for the motion "
                 "that you named once a link carries two tries of a packet: optimized designs have "
-                "lost from a tenth to 30 times what it predicts. Check yours with "
+                "lost roughly a tenth to 30 times what it predicts. Check yours with "
                 "simulate(design, doppler=True)"
             )
 
