@@ -51,7 +51,7 @@ test-lite: needs-site needs-browser needs-test ## Run the lessons in JupyterLite
 test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
 	$(RUN) -m pytest tests/hosted
 
-test-released: needs-test ## Check the last release's results, notebooks and student copies
+test-released: needs-test ## Check the releases' results, notebooks and student copies
 	$(RUN) -m pytest tests/handed_out -n 2
 
 lint: needs-lint ## Run ruff, mypy and the check of the layers

@@ -1,4 +1,4 @@
-"""Calls on the public interface of release 0.2.0, whose own code gave released/0.2.0/results.json.
+"""Calls on the public interface of release 0.2.0. Each release's own code gave its results.json.
 
 Each yields a name, a result, and how it must compare: "same", "close" or "no worse".
 """

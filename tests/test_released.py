@@ -1,19 +1,19 @@
 """What each release promised. Its own code wrote its folder in released/; never edit those."""
 
 import inspect
-import json
 import pkgutil
 
 import numpy as np
 import pytest
+import releases
 from cases import ROOT
 from pytest import approx
 
 import coopamc as ca
 from coopamc.cli import catalog, runner
 
-FOLDER, SECOND = (ROOT / "tests" / "released" / version for version in ("0.1.0", "0.2.0"))
-INTERFACES = [json.loads((x / "interface.json").read_text()) for x in (FOLDER, SECOND)]
+FOLDER, SECOND, THIRD = (releases.FOLDER / version for version in releases.VERSIONS)
+INTERFACES = [releases.interface(version) for version in releases.VERSIONS]
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def test_a_released_call_still_fits(name, before):
     assert all(x.default is not x.empty or x.kind.name.startswith("VAR") for x in added)
 
 
-@pytest.mark.parametrize("released", INTERFACES, ids=["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("released", INTERFACES, ids=releases.VERSIONS)
 def test_notebook_parameters_figure_columns_and_make_targets_stay(released):
     for name, parameters in released["parameters"].items():
         assert set(parameters) <= set(catalog.declared_parameters(ROOT / "notebooks" / name))
@@ -67,6 +67,14 @@ def test_released_measured_tables_indexes_and_lookup_tables(tmp_path):
         assert (tmp_path / name).read_bytes() == (SECOND / "files" / name).read_bytes()
     indexed = ca.read_modes(SECOND / "files" / "index.csv", "measured")
     assert indexed.per(10 ** np.array([0.2, 0.3, 0.4]))[:, 0] == approx([0.5, 0.08, 0.004])
+
+
+@pytest.mark.filterwarnings("ignore:.*beyond the last measured point")
+def test_a_released_lookup_table_that_numbers_its_points(tmp_path):
+    table = ca.read_modes(SECOND / "files" / "measured.csv", "measured")
+    design = ca.evaluate(ca.Scenario.on_line(5, modes=table), [[10, 100], [20, 100]], [0, 1000])
+    design.save_lookup_table(tmp_path / "lookup.csv")
+    assert (tmp_path / "lookup.csv").read_bytes() == (THIRD / "files" / "lookup.csv").read_bytes()
 
 
 def test_a_handed_out_notebook_still_runs():

@@ -1,22 +1,22 @@
-"""The notebooks of release 0.2.0 run on this package, with all of their assertions."""
+"""The notebooks of each release run on this package, with all of their assertions."""
 
 import json
 
 import pytest
-from cases import ROOT
+import releases
 
 from coopamc.cli import runner
 
-NOTEBOOKS = sorted((ROOT / "tests" / "released" / "0.2.0" / "notebooks").iterdir())
 
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_runs_and_its_student_copy_is_its_first_part(path, tmp_path):
+@pytest.mark.parametrize("name", releases.NOTEBOOKS)
+@pytest.mark.parametrize("version", releases.WITH_RESULTS)
+def test_a_notebook_runs_and_its_student_copy_is_its_first_part(version, name, tmp_path):
     """A student copy lacks the solutions. Running them last tries both copies in one kernel."""
-    notebook = json.loads(path.read_bytes())
+    notebook = releases.notebook(version, name)
     notebook["cells"].sort(key=lambda cell: "solution" in cell["metadata"].get("tags", []))
-    (tmp_path / path.name).write_text(json.dumps(notebook))
-    (executed,) = runner.run([tmp_path / path.name], {"out_dir": ""})[0].values()
+    path = tmp_path / f"{name}.ipynb"
+    path.write_text(json.dumps(notebook))
+    (executed,) = runner.run([path], {"out_dir": ""})[0].values()
     said = "".join(x.get("text", "") for c in executed.cells for x in c.get("outputs", []))
     assert said.count(": correct.") == said.count(": not answered yet.")
     assert any(
