@@ -17,8 +17,9 @@ def test_a_notebook_runs_and_its_student_copy_is_its_first_part(version, name, t
     path = tmp_path / f"{name}.ipynb"
     path.write_text(json.dumps(notebook))
     (executed,) = runner.run([path], {"out_dir": ""})[0].values()
-    said = "".join(x.get("text", "") for c in executed.cells for x in c.get("outputs", []))
-    assert said.count(": correct.") == said.count(": not answered yet.")
-    assert any(
-        "image/png" in x.get("data", {}) for c in executed.cells for x in c.get("outputs", [])
-    )
+    outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
+    shown = [output.get("data", {}) for output in outputs]
+    printed = "".join(output.get("text", "") for output in outputs)
+    folded = "".join(data.get("text/plain", "") for data in shown)
+    assert (printed + folded).count(": correct.") == printed.count(": not answered yet.")
+    assert any("image/png" in data for data in shown)
