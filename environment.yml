@@ -1,9 +1,10 @@
-# conda env create -f environment.yml && conda activate coopamc && make figures PYTHON=python
+# The environment for conda and Binder. docs/running.md has the commands.
 name: coopamc
 channels:
   - conda-forge
 dependencies:
   - python=3.11  # Binder cannot read a range.
+  - defusedxml>=0.7
   - hatchling>=1.27
   - hypothesis>=6.100
   - ipykernel>=6.17
@@ -12,6 +13,7 @@ dependencies:
   - matplotlib>=3.9
   - nbval>=0.11
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
   - pytest>=8
