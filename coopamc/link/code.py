@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..plumbing.checks import Array, packet_columns
+from ..plumbing.checks import Array, packet_bits, packet_values
 
 GENERATORS = (0o133, 0o171)
 MEMORY = 6
@@ -20,7 +20,7 @@ PUNCTURING = {"1/2": (True, True), "3/4": (True, True, True, False, False, True)
 
 def encode(bits: Array) -> Array:
     """Encode each column, with six more zeros to end in state 0; the rows are A0 B0 A1 B1 …"""
-    bits = packet_columns("bits", bits, 1, bits=True)
+    bits = packet_bits("bits", bits)
     steps = len(bits) + MEMORY
     padded = np.pad(bits, ((MEMORY, MEMORY), (0, 0)))
     coded = np.zeros((steps, 2, bits.shape[1]), dtype=np.uint8)
@@ -44,7 +44,7 @@ def branch_outputs(register: Array) -> Array:
 
 def viterbi(llr: Array) -> Array:
     """Each column's most likely message. `llr` is ln Pr(0)/Pr(1), and 0 for a punctured bit."""
-    llr = packet_columns("llr", llr, 2, bits=False)
+    llr = packet_values("llr", llr, multiple=2)
     if len(llr) <= 2 * MEMORY:
         raise ValueError(
             f"llr must have more than the {2 * MEMORY} rows of the tail; got {len(llr)}"

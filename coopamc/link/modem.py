@@ -38,7 +38,7 @@ def transmit(bits: Array, bits_per_symbol: int, snr: float, rng: np.random.Gener
     if bits_per_symbol not in (1, 2, 4, 6):
         raise ValueError(f"bits_per_symbol must be 1, 2, 4 or 6; got {bits_per_symbol!r}")
     snr = checks.number("snr", snr, "a linear SNR above 0", checks.is_positive)
-    bits = checks.packet_columns("bits", bits, bits_per_symbol, bits=True)
+    bits = checks.packet_bits("bits", bits, multiple=bits_per_symbol)
     amplitude, per_axis = levels(bits_per_symbol), max(bits_per_symbol // 2, 1)
     groups = bits.reshape(-1, per_axis, bits.shape[1])
     label = sum(groups[:, k] << (per_axis - 1 - k) for k in range(per_axis))

@@ -1,4 +1,8 @@
-"""Argument checks whose errors name the argument, the value and what is allowed."""
+"""Argument checks whose errors name the argument, the value and what is allowed.
+
+Throughout, `name` is the argument's name as the user knows it, and `allowed` completes the
+sentence "`name` must be …". A check raises ValueError, unless it says otherwise.
+"""
 
 import math
 import reprlib
@@ -13,59 +17,88 @@ Array = NDArray[Any]
 
 MAX_POINTS = 1_000_000
 MAX_POINTS_TIMES_MODES = 10_000_000
+_SIZE_LIMIT = (
+    f"the limit for a sweep is {MAX_POINTS:,} points, "
+    f"and {MAX_POINTS_TIMES_MODES:,} for points times modes"
+)
+# NumPy's codes for signed integers, unsigned integers and floats. Booleans and text are neither.
+_REAL_KINDS = "iuf"
 
 
 def numbers(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -> Array:
     """`value` as a read-only float array of its own, every element of which passes `ok`."""
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        array = np.asarray(None)
-    if array.dtype.kind not in "iuf" or array.size == 0:
+    array = _real_array(value)
+    if array is None or array.size == 0:
         raise ValueError(f"{name} must be {allowed}; got {reprlib.repr(value)}")
     if array.size > MAX_POINTS_TIMES_MODES:
         raise ValueError(f"{name} has {array.size:,} values; {_SIZE_LIMIT}")
     array = array.astype(float)
     good = ok(array)
     if not good.all():
-        raise ValueError(f"{name} must be {allowed}; got {array[~good].flat[0]:.15g}")
+        first_bad = array[~good].flat[0]
+        raise ValueError(f"{name} must be {allowed}; got {first_bad:.15g}")
     return frozen(array)
 
 
+def _real_array(value: Any) -> Array | None:
+    """`value` as an array of real numbers, or None if it is something else."""
+    try:
+        array = np.asarray(value)
+    except ValueError:  # Rows of unequal length.
+        return None
+    return array if array.dtype.kind in _REAL_KINDS else None
+
+
 def number(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -> float:
+    """`value` as one float that passes `ok`."""
     array = numbers(name, value, allowed, ok)
-    if array.ndim:
+    if array.ndim > 0:
         raise ValueError(f"{name} must be one number, {allowed}; got {reprlib.repr(value)}")
     return float(array)
 
 
 def within(name: str, value: Any, low: float, high: float) -> float:
+    """`value` as one float from `low` to `high`, both included."""
     return number(name, value, f"from {low:g} to {high:g}", lambda x: (x >= low) & (x <= high))
 
 
 def is_probability(value: Array) -> Array:
+    """Which elements lie strictly between 0 and 1."""
     return (value > 0) & (value < 1)
 
 
-def probabilities(name: str, value: Any) -> Array:
-    return numbers(name, value, "above 0 and below 1", is_probability)
-
-
-def one_of(name: str, value: Any, *choices: str) -> None:
-    if not isinstance(value, str) or value not in choices:
-        listed = ", ".join(f'"{x}"' for x in choices[:-1]) + f' or "{choices[-1]}"'
-        raise ValueError(f"{name} must be {listed}; got {value!r}")
-
-
 def is_positive(value: Array) -> Array:
+    """Which elements are above 0 and finite."""
     return (value > 0) & (value < np.inf)
 
 
+def probabilities(name: str, value: Any) -> Array:
+    """`value` as a read-only array whose elements lie strictly between 0 and 1."""
+    return numbers(name, value, "above 0 and below 1", is_probability)
+
+
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
+    """`value` as an int from `low` to `high`. A float such as 1e6 will do, but not a boolean."""
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and low <= value <= high and value == int(value)):
         raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}; got {value!r}")
     return int(value)
+
+
+def one_of(name: str, value: Any, *choices: str) -> None:
+    """Refuse anything but one of two or more words."""
+    if isinstance(value, str) and value in choices:
+        return
+    *others, last = [f'"{choice}"' for choice in choices]
+    raise ValueError(f"{name} must be {', '.join(others)} or {last}; got {value!r}")
+
+
+def instance(name: str, value: Any, kind: type, example: str) -> None:
+    """Raise TypeError unless `value` is a `kind`. The `example` shows how to get one."""
+    if not isinstance(value, kind):
+        raise TypeError(
+            f"{name} must be a {kind.__name__}, such as {example}; got {reprlib.repr(value)}"
+        )
 
 
 def sweep_shape(mode_count: int, **shapes: tuple[int, ...]) -> tuple[int, ...]:
@@ -75,17 +108,43 @@ def sweep_shape(mode_count: int, **shapes: tuple[int, ...]) -> tuple[int, ...]:
         shape = np.broadcast_shapes(*shapes.values())
     except ValueError:
         raise ValueError(f"these shapes must broadcast together and do not: {listed}") from None
-    size = math.prod(shape)
-    if size > MAX_POINTS or size * mode_count > MAX_POINTS_TIMES_MODES:
-        raise ValueError(f"{listed}: {size:,} points with {mode_count} modes; {_SIZE_LIMIT}")
+    points = math.prod(shape)
+    if points > MAX_POINTS or points * mode_count > MAX_POINTS_TIMES_MODES:
+        raise ValueError(f"{listed}: {points:,} points with {mode_count} modes; {_SIZE_LIMIT}")
     return shape
 
 
-def instance(name: str, value: Any, kind: type, example: str) -> None:
-    if not isinstance(value, kind):
-        raise TypeError(
-            f"{name} must be a {kind.__name__}, such as {example}; got {reprlib.repr(value)}"
-        )
+def packet_bits(name: str, value: Any, multiple: int = 1) -> Array:
+    """Zeros and ones as uint8, shape (bits, packets), where `multiple` divides the bits."""
+    array = _packet_columns(name, value, multiple)
+    is_bit = (array == 0) | (array == 1)
+    if not is_bit.all():
+        raise ValueError(f"{name} must be 0 or 1; got {array[~is_bit][0]}")
+    return array.astype(np.uint8, copy=False)
+
+
+def packet_values(name: str, value: Any, multiple: int = 1) -> Array:
+    """Finite numbers as float32, shape (bits, packets), where `multiple` divides the bits."""
+    array = _packet_columns(name, value, multiple)
+    is_finite = np.isfinite(array)
+    if not is_finite.all():
+        raise ValueError(f"{name} must be finite; got {array[~is_finite][0]}")
+    return array.astype(np.float32, copy=False)
+
+
+def _packet_columns(name: str, value: Any, multiple: int) -> Array:
+    """`value` as a 2-D array with a packet in each column, and a `multiple` of rows."""
+    array = np.asarray(value)
+    if array.ndim != 2 or array.size == 0 or len(array) % multiple != 0:
+        rows = f", and a multiple of {multiple} rows" if multiple > 1 else ""
+        raise ValueError(f"{name} must have a packet per column{rows}; got shape {array.shape}")
+    return array
+
+
+def frozen(array: Array) -> Array:
+    """Make `array` itself read-only, and return it."""
+    array.flags.writeable = False
+    return array
 
 
 class SetOnce:
@@ -95,26 +154,3 @@ class SetOnce:
         if name in vars(self):
             raise AttributeError(f"{name} cannot be changed; make a new {type(self).__name__}")
         super().__setattr__(name, value)
-
-
-def packet_columns(name: str, value: Any, multiple: int, bits: bool) -> Array:
-    """A 2-D array of bits or finite numbers, whose length is a multiple of `multiple`."""
-    array = np.asarray(value)
-    if array.ndim != 2 or array.size == 0 or len(array) % multiple:
-        rows = f", and a multiple of {multiple} rows" if multiple > 1 else ""
-        raise ValueError(f"{name} must have a packet per column{rows}; got shape {array.shape}")
-    good = (array == 0) | (array == 1) if bits else np.isfinite(array)
-    if not good.all():
-        raise ValueError(f"{name} must be {'0 or 1' if bits else 'finite'}; got {array[~good][0]}")
-    return array.astype(np.uint8 if bits else np.float32, copy=False)
-
-
-def frozen(array: Array) -> Array:
-    array.flags.writeable = False
-    return array
-
-
-_SIZE_LIMIT = (
-    f"the limit for a sweep is {MAX_POINTS:,} points, "
-    f"and {MAX_POINTS_TIMES_MODES:,} for points times modes"
-)

@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+# A run that ends sooner shows no bar.
 QUIET_SECONDS = 2
-# Set to 0 where a bar would end up in a stored output.
+# From this total on, counts are shortened, as in 1.2M.
+_LONG_COUNT = 10_000
+# The environment variable that is set to 0 where a bar would end up in a stored output.
 SWITCH = "COOPAMC_PROGRESS"
 _inside_bar = ContextVar("inside_bar", default=False)
 
@@ -17,18 +20,25 @@ def progress_bar(
 ) -> Iterator[Callable[[int], object]]:
     """Yield a function that advances a bar on standard error, once the run has proved long.
 
-    With `shown=None` the bar gives way to any caller that has one, even a silenced one.
+    Args:
+        total: the count at which the bar is full. The yielded function takes a number to add.
+        unit: what is counted, in the plural.
+        shown: whether to show the bar. With None it gives way to any caller that has one, even a
+            silenced one.
     """
     from tqdm import tqdm
 
-    shown = (not _inside_bar.get() if shown is None else shown) and os.environ.get(SWITCH) != "0"
+    if shown is None:
+        shown = not _inside_bar.get()
+    if os.environ.get(SWITCH) == "0":
+        shown = False
     token = _inside_bar.set(True)
     try:
         with tqdm(
             total=total,
             disable=not shown,
             unit=f" {unit}",
-            unit_scale=total > 9999,
+            unit_scale=total >= _LONG_COUNT,
             delay=QUIET_SECONDS,
         ) as bar:
             yield bar.update

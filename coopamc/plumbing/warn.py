@@ -8,7 +8,10 @@ _PACKAGE = str(Path(__file__).parent.parent)
 
 
 def warn(message: str) -> None:
-    frame, level = sys._getframe(), 1
+    """Issue a UserWarning from the nearest calling line that is outside the package."""
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, stacklevel=level)
