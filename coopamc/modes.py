@@ -46,6 +46,9 @@ class ModeTable(checks.SetOnce, ShownAsTable):
 
     # What averages these curves over fading.
     _link = Link
+    _how_to_change = (
+        "Make a new one with ModeTable(rate, a, g), ModeTable.from_curves or read_modes"
+    )
 
     def __init__(
         self,

@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 
 from .average_per import Link
 from .fading import Fading
-from .fading.choice import PAIR, FadingChoice, fading_model, fading_pair
+from .fading.choice import (
+    PAIR,
+    FadingChoice,
+    fading_model,
+    fading_pair,
+    warn_if_it_could_be_a_sweep,
+)
 from .modes import HIPERLAN2, ModeTable
 from .network import Network
 from .plumbing import checks
@@ -43,7 +49,8 @@ class Scenario(checks.SetOnce, ShownAsTable):
         p_loss: the largest packet loss rate allowed.
         retries: how often the relay may resend a packet, the paper's N_r.
         modes: the modem, shared by source and relay.
-        fading_m: Nakagami m, 0.5 to 200; 1 is Rayleigh. A pair sets (S-D, R-D) apart.
+        fading_m: Nakagami m, 0.5 to 200; 1 is Rayleigh. A pair sets (S-D, R-D) apart. It is not
+            swept: make a scenario for each m.
         fading: in place of `fading_m`, a model such as `Rice(6)`, or a pair of models and m's.
         sr_fading: a model or an m for the source-relay link, which otherwise does not fade.
         memory: a `Memory`. Without one, reports are perfect and every try meets fresh fading.
@@ -54,6 +61,11 @@ class Scenario(checks.SetOnce, ShownAsTable):
     >>> Scenario(sd_db=[0, 10, 20], rd_db=14, sr_db=38).shape
     (3,)
     """
+
+    _how_to_change = (
+        "Make a new one with the values that you want, as in Scenario.on_line(snr_db=10, d=0.5) "
+        "or Scenario(sd_db=10, rd_db=14, sr_db=38, retries=2)"
+    )
 
     def __init__(
         self,
@@ -88,6 +100,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
             raise ValueError(f"give fading or fading_m, not both; got {fading!r} and {fading_m!r}")
         name, choice = ("fading_m", fading_m) if fading is None else ("fading", fading)
         self.fading = fading_pair(choice, name)
+        warn_if_it_could_be_a_sweep(choice, name, self.shape)
         self.fading_m: Any = tuple(choice) if isinstance(choice, PAIR) else choice
         self.sr_fading = None if sr_fading is None else fading_model(sr_fading, "sr_fading")
         if memory is not None and not isinstance(memory, ChannelMemory):

@@ -24,6 +24,25 @@ def fading_pair(choice: Any, name: str = "fading_m") -> tuple[Fading, Fading]:
     return fading_model(choice[0], name), fading_model(choice[1], name)
 
 
+def warn_if_it_could_be_a_sweep(choice: Any, name: str, shape: tuple[int, ...]) -> None:
+    """Warn of a checked pair that could have been meant as two points, in a sweep of this `shape`.
+
+    The other arguments are swept by a list or an array that broadcasts with them. A tuple is
+    the way to say that a pair is meant.
+    """
+    if not isinstance(choice, list | np.ndarray):
+        return
+    direct, relay = choice
+    broadcasts = shape == () or shape[-1] in (1, 2)
+    if broadcasts and direct != relay:
+        warn(
+            f"{name} is not swept: it is read as a pair, with {direct} on the S-D link and {relay} "
+            f"on the R-D link at every point. If you mean that, write it as a tuple, "
+            f"{name}=(sd, rd). To compare the two, make a scenario for each, as in "
+            f"[Scenario.on_line(10, {name}=x) for x in values]"
+        )
+
+
 def fading_model(m: Any, name: str) -> Fading:
     if isinstance(m, Fading) and not isinstance(m, type):
         with np.errstate(all="ignore"):

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..plumbing.checks import Array
+from ..plumbing.read_only import how_to_change
 
 
+@how_to_change("Make a new scenario, as in Scenario.on_line(snr_db=10, fading_m=2)")
 @dataclass(frozen=True, repr=False)
 class Nakagami:
     """Shape m and mean 1. Tilting a gamma density only changes its rate, from m to m + tilt."""

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..plumbing.checks import Array
+from ..plumbing.read_only import how_to_change
 
 
+@how_to_change("It has no parameters; for other fading, give a scenario fading_m or fading")
 @dataclass(frozen=True, repr=False)
 class Rayleigh:
     """An exponentially distributed power gain."""

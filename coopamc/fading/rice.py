@@ -7,10 +7,12 @@ import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
+from ..plumbing.read_only import how_to_change
 from .blocks import in_blocks
 from .paths import draw_paths, power
 
 
+@how_to_change("Make a new one, as in Rice(k_db=6)")
 @dataclass(frozen=True, repr=False)
 class Rice:
     """Rice fading with mean gain 1.

@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .read_only import SetOnce as SetOnce
+
 Array = NDArray[Any]
 
 MAX_POINTS = 1_000_000
@@ -145,12 +147,3 @@ def frozen(array: Array) -> Array:
     """Make `array` itself read-only, and return it."""
     array.flags.writeable = False
     return array
-
-
-class SetOnce:
-    """Keeps checked attributes from being replaced by unchecked ones."""
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in vars(self):
-            raise AttributeError(f"{name} cannot be changed; make a new {type(self).__name__}")
-        super().__setattr__(name, value)

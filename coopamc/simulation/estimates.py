@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from ..plumbing.checks import Array
 from ..plumbing.display import ShownAsTable, Table
+from ..plumbing.read_only import how_to_change
 
 Interval = tuple[float, float, float]
 
 
+@how_to_change("Make a new one with Estimate(value, low, high), or call simulate again")
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(ShownAsTable):
     """A measured `value` with the ends of its confidence interval, `low` and `high`.
