@@ -6,7 +6,7 @@ sentence "`name` must be …". A check raises ValueError, unless it says otherwi
 
 import math
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -25,10 +25,13 @@ _SIZE_LIMIT = (
 )
 # NumPy's codes for signed integers, unsigned integers and floats. Booleans and text are neither.
 _REAL_KINDS = "iuf"
+# NumPy refuses sequences that are nested deeper.
+_MOST_AXES = 64
 
 
 def numbers(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -> Array:
     """`value` as a read-only float array of its own, every element of which passes `ok`."""
+    refuse_masked(name, value)
     array = _real_array(value)
     if array is None or array.size == 0:
         raise ValueError(f"{name} must be {allowed}; got {reprlib.repr(value)}")
@@ -40,6 +43,27 @@ def numbers(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -
         first_bad = array[~good].flat[0]
         raise ValueError(f"{name} must be {allowed}; got {first_bad:.15g}")
     return frozen(array)
+
+
+def refuse_masked(name: str, value: Any) -> None:
+    """Refuse masked entries, since `np.asarray` would drop the mask and keep what it hides."""
+    if _has_masked_entries(value):
+        raise ValueError(
+            f"{name} must have no masked entries. Leave those points out, as in x.compressed(), "
+            "or give them a value, as in x.filled(value)"
+        )
+
+
+def _has_masked_entries(value: Any, depth: int = 0) -> bool:
+    """Whether `value`, or an array nested in it, has any. `depth` counts the levels entered."""
+    if isinstance(value, np.ndarray):
+        return np.ma.is_masked(value)
+    if not isinstance(value, Sequence) or isinstance(value, str) or depth > _MOST_AXES:
+        return False
+    # One look at the types spares a long list of plain numbers a call for each.
+    if all(issubclass(kind, Real) for kind in set(map(type, value))):
+        return False
+    return any(_has_masked_entries(item, depth + 1) for item in value)
 
 
 def _real_array(value: Any) -> Array | None:
@@ -136,6 +160,7 @@ def packet_values(name: str, value: Any, multiple: int = 1) -> Array:
 
 def _packet_columns(name: str, value: Any, multiple: int) -> Array:
     """`value` as a 2-D array with a packet in each column, and a `multiple` of rows."""
+    refuse_masked(name, value)
     array = np.asarray(value)
     if array.ndim != 2 or array.size == 0 or len(array) % multiple != 0:
         rows = f", and a multiple of {multiple} rows" if multiple > 1 else ""
