@@ -12,11 +12,24 @@ from pictures import as_png, look_alike
 
 from coopamc.cli import catalog
 
+# `make test PYTHON=python` hands these down, and a make that a test starts would obey them.
+MAKE_OPTIONS = ("MAKEFLAGS", "PYTHON", "BASE_PYTHON", "PARAMS", "OUT")
 
-def run(*command, cwd, **environment):
+
+def run(*command, cwd, **variables):
     command = [str(word) for word in command]
-    environment = os.environ | {"MAKEFLAGS": ""} | {k: str(v) for k, v in environment.items()}
+    environment = {name: value for name, value in os.environ.items() if name not in MAKE_OPTIONS}
+    environment |= {name: str(value) for name, value in variables.items()}
     return subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+
+
+def git(*arguments, cwd):
+    """Run git without the user's settings, and return what it printed."""
+    author = ("-c", "user.name=test", "-c", "user.email=")
+    no_settings = {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_SYSTEM": os.devnull}
+    result = run("git", *author, *arguments, cwd=cwd, **no_settings)
+    assert result.returncode == 0, result.stderr
+    return result.stdout.strip()
 
 
 def make(*arguments, cwd=ROOT, **environment):

@@ -41,7 +41,8 @@ class Machine:
 
 
 @pytest.fixture
-def machine(tmp_path):
+def machine(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHON", "python")  # As under `make test PYTHON=python`.
     machine = Machine(tmp_path)
     machine.add("python3", 8)
     return machine
@@ -94,4 +95,5 @@ def test_a_named_python_without_the_packages_gets_one_line(tmp_path):
     run(sys.executable, "-m", "venv", "--without-pip", "bare", cwd=tmp_path)
     result = run("make", "figures", f"PYTHON={tmp_path}/bare/bin/python", cwd=ROOT, PYTHONPATH="")
     advice, from_make = result.stderr.splitlines()
-    assert "lacks ipykernel" in advice and "pip install '.'" in advice and "Error" in from_make
+    assert "lacks" in advice and "ipykernel" in advice and "pip install '.'" in advice
+    assert "Error" in from_make
