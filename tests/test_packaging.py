@@ -1,22 +1,61 @@
 import re
+import shutil
 import tomllib
 
 import yaml
 from cases import ROOT
+from commands import run
 from packaging.requirements import Requirement
 
 import coopamc as ca
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
+ENVIRONMENT = yaml.safe_load((ROOT / "environment.yml").read_text())
+# The packages that compute, draw or print what the notebooks and figures/ store.
+DECIDE_OUTPUTS = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
 
 
-def test_environment_yml_is_in_step_with_pyproject():
-    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = {*PROJECT["dependencies"], *EXTRAS["lab"], *EXTRAS["test"]}
-    expected -= {"ipywidgets>=7.7"}  # That floor is for Colab, and the lab extra raises it.
-    expected |= {"python" + PROJECT["requires-python"].removeprefix(">"), "pip"}
-    assert {*listed[:-1], *listed[-1]["pip"]} == expected | {"-e ."}
+def conda_requirements():
+    """What environment.yml asks of conda and of pip, by name, less Python and the package."""
+    *from_conda, pip_section = ENVIRONMENT["dependencies"]
+    lines = {*from_conda, *pip_section["pip"]} - {"python=3.11", "-e ."}
+    return {requirement.name: requirement for requirement in map(Requirement, lines)}
+
+
+def locked_version(name):
+    """The lock's pin for the Python of environment.yml."""
+    python = {"python_version": "3.11", "python_full_version": "3.11.0"}
+    lines = (ROOT / "requirements.lock").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if line.startswith(f"{name}==")]
+    (pin,) = [pin for pin in pins if not pin.marker or pin.marker.evaluate(python)]
+    return pin.specifier
+
+
+def test_environment_yml_has_what_pyproject_asks_for_with_make_and_without_qt():
+    expected = {"make": "", "pip": ""}
+    for line in (*PROJECT["dependencies"], *EXTRAS["lab"], *EXTRAS["test"]):
+        requirement = Requirement(line)
+        expected[requirement.name] = requirement.specifier
+    for name in DECIDE_OUTPUTS:
+        expected[name] = locked_version(name)
+    expected["matplotlib-base"] = expected.pop("matplotlib")
+    assert {name: asked.specifier for name, asked in conda_requirements().items()} == expected
+
+
+def test_environment_yml_installs_the_package_on_a_python_that_binder_can_read():
+    oldest = PROJECT["requires-python"].removeprefix(">=")
+    assert f"python={oldest}" in ENVIRONMENT["dependencies"]
+    assert "-e ." in ENVIRONMENT["dependencies"][-1]["pip"]
+
+
+def test_the_lock_is_checked_on_every_system_of_the_workflow(tmp_path):
+    stand_in = tmp_path / "uv"
+    stand_in.write_text('#!/bin/sh\necho "$*" >&2\n')
+    stand_in.chmod(0o755)
+    asked = run(shutil.which("sh"), "tools/check_lock.sh", cwd=ROOT, PATH=tmp_path).stderr
+    for system in ("linux", "darwin", "windows"):
+        assert re.search(rf"--python-platform \S*{system}", asked), system
 
 
 def test_the_lock_pins_every_requirement_and_names_no_host():
