@@ -14,6 +14,11 @@ on:
 permissions:
   contents: read
 
+# Runs that may publish take turns, so that a slow check cannot finish after that of a later push.
+concurrency:
+  group: ${{ (github.event_name == 'push' || inputs.publish) && 'publish' || github.run_id }}
+  cancel-in-progress: false
+
 jobs:
   check:
     runs-on: ubuntu-latest
@@ -42,6 +47,20 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site
+
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    defaults:
+      run:
+        shell: bash -el {0}  # A login shell activates the environment.
+    steps:
+      - uses: actions/checkout@v7
+      - uses: mamba-org/setup-micromamba@v3
+        with:
+          environment-file: environment.yml
+      - run: make figures PYTHON=python
+      - run: make test PYTHON=python
 
   wheel:
     strategy:
@@ -74,6 +93,9 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
+      - run: sh tools/check_publish_order.sh
       - run: git switch --orphan colab
       - uses: actions/download-artifact@v7
         with:
