@@ -11,13 +11,18 @@ _BLOCK = 8192
 
 
 def in_blocks(work: Callable[..., Array], *arrays: Array | float) -> Array:
-    """Split along the last axis. The parts still broadcast, so shared terms are found once."""
-    both = np.broadcast(*arrays)
-    whole = [np.array(x, copy=None, ndmin=max(both.ndim, 1)) for x in arrays]
-    length = max(x.shape[-1] for x in whole)
-    step = max(_BLOCK * length // max(both.size, 1), 1)
-    parts = [
-        work(*(x[..., start : start + step] if x.shape[-1] > 1 else x for x in whole))
-        for start in range(0, max(length, 1), step)
-    ]
-    return np.concatenate(parts, axis=-1).reshape(both.shape)
+    """`work(*arrays)`, for a `work` that acts element by element, a block at a time.
+
+    The arrays broadcast, and are cut along their last axis. `work` gets them with one number of
+    axes, at least 1, but not expanded, so that it finds a term which many elements share once.
+    """
+    result = np.broadcast(*arrays)
+    aligned = [np.array(array, copy=None, ndmin=max(result.ndim, 1)) for array in arrays]
+    length = max(array.shape[-1] for array in aligned)
+    block_length = max(_BLOCK * length // max(result.size, 1), 1)
+    blocks = []
+    for start in range(0, max(length, 1), block_length):
+        cut = slice(start, start + block_length)
+        parts = [array[..., cut] if array.shape[-1] > 1 else array for array in aligned]
+        blocks.append(work(*parts))
+    return np.concatenate(blocks, axis=-1).reshape(result.shape)

@@ -10,18 +10,23 @@ from .interface import Fading
 from .nakagami import Nakagami
 from .rayleigh import Rayleigh
 
+MIN_FADING_M = 0.5
 MAX_FADING_M = 200
+# The types that are read as a pair (S-D, R-D).
 PAIR = (tuple, list, np.ndarray)
 FadingChoice = float | Fading | tuple[float | Fading, float | Fading]
 
 
 def fading_pair(choice: Any, name: str = "fading_m") -> tuple[Fading, Fading]:
-    """The S-D and R-D fading models that an argument stands for."""
+    """The S-D and R-D fading models that the argument called `name` stands for."""
     if not isinstance(choice, PAIR):
-        return (fading_model(choice, name),) * 2
-    if getattr(choice, "ndim", 1) != 1 or len(choice) != 2:
+        model = fading_model(choice, name)
+        return model, model
+    is_flat = not isinstance(choice, np.ndarray) or choice.ndim == 1
+    if not is_flat or len(choice) != 2:
         raise ValueError(f"{name} must be one number or a pair (S-D, R-D); got {choice!r}")
-    return fading_model(choice[0], name), fading_model(choice[1], name)
+    direct, relay = choice
+    return fading_model(direct, name), fading_model(relay, name)
 
 
 def warn_if_it_could_be_a_sweep(choice: Any, name: str, shape: tuple[int, ...]) -> None:
@@ -43,18 +48,24 @@ def warn_if_it_could_be_a_sweep(choice: Any, name: str, shape: tuple[int, ...]) 
         )
 
 
-def fading_model(m: Any, name: str) -> Fading:
-    if isinstance(m, Fading) and not isinstance(m, type):
-        with np.errstate(all="ignore"):
-            whole, far = m.log_survival(np.array([0, 1e150]), 1.0)
-        if not (abs(whole) < 1e-6 and np.isfinite(far)):
-            warn(
-                f"with a tilt of 1, log_survival of {m!r} must be 0 at a gain of 0 and finite at "
-                f"1e150; got {whole:.3g} and {far:.3g}, so designs on it cannot be trusted"
-            )
-        return m
-    allowed = f"from 0.5 to {MAX_FADING_M}"
+def fading_model(choice: Any, name: str) -> Fading:
+    """The model for one link: `choice` itself, or Nakagami fading if it is a number, m."""
+    if isinstance(choice, Fading) and not isinstance(choice, type):
+        _warn_if_the_tail_is_wrong(choice)
+        return choice
+    allowed = f"from {MIN_FADING_M} to {MAX_FADING_M}"
     if name != "fading_m":
         allowed = f"a model such as Rice(6), with all four methods of Fading, or an m {allowed}"
-    m = checks.number(name, m, allowed, lambda x: (x >= 0.5) & (x <= MAX_FADING_M))
+    m = checks.number(name, choice, allowed, lambda x: (x >= MIN_FADING_M) & (x <= MAX_FADING_M))
     return Rayleigh() if m == 1 else Nakagami(m)
+
+
+def _warn_if_the_tail_is_wrong(model: Fading) -> None:
+    """Catch two slips in a user's `log_survival`: a tilted tail not scaled to 1, and underflow."""
+    with np.errstate(all="ignore"):
+        at_zero, far_out = model.log_survival(np.array([0, 1e150]), 1.0)
+    if not (abs(at_zero) < 1e-6 and np.isfinite(far_out)):
+        warn(
+            f"with a tilt of 1, log_survival of {model!r} must be 0 at a gain of 0 and finite at "
+            f"1e150; got {at_zero:.3g} and {far_out:.3g}, so designs on it cannot be trusted"
+        )

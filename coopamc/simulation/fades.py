@@ -77,9 +77,9 @@ class _Scatter(Process):
         return draw_paths(self.fading, rng, size, above)
 
     def after(self, rng: np.random.Generator, fade: Array, lag: Lag) -> Array:
-        return np.column_stack(
-            [fade[:, :2], _gauss_markov(rng, fade[:, 2], getattr(self.memory, lag))]
-        )
+        moved = fade.copy()
+        moved["w"] = _gauss_markov(rng, fade["w"], getattr(self.memory, lag))
+        return moved
 
     def gain(self, fade: Array) -> Array:
         return power(fade)
