@@ -1,4 +1,4 @@
-"""Channels that remember: stale reports, and retries into the same fade."""
+"""Channels that remember: stale CSI reports, and retransmissions into the same fade."""
 
 from .doppler import clarke_gains
 from .model import Memory

@@ -1,11 +1,16 @@
-"""Eq. (2) and the loss rates when a packet's tries depend on each other.
+"""Eq. (2) and the loss rates when the transmissions of a packet depend on each other.
 
-Working back from the last retry, each node gets the expected outcome of the tries that are left.
-As in `metrics`, 1/L is a sum of exponentials, each of which is a product over the tries.
+A link's gain takes finitely many values, the nodes. Working back from the last retransmission, each
+node gets the expected outcome of the retransmissions that are left, given that the CSI report for
+the next one is at that node.
+
+Eq. (2) scores a packet with 1/L, where L = Σ 1/R is the symbols per bit of all its transmissions.
+That is written as Σ_k w_k exp(-s_k L). Each such "term" k is a product over the transmissions, with
+the factor exp(-s_k/R_m) for one in mode m, so its expectation can be carried back step by step.
 """
 
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,17 +20,30 @@ from ..plumbing.checks import Array
 from ..sweep import Sweep
 from .nodes import Policy
 
-# The score of eq. (2), a loss for a sender that waits out an outage, or a strict loss.
+# The score of eq. (2); a loss, for a sender that waits out an outage; or a strict loss.
 Outcome = Literal["score", "waits", "strict"]
-# The decay rates of 1/L run from this part of 1/(longest L). They end at 1/(shortest L) times
-# 1 plus so much for each term, up to so many terms: faster ones add next to nothing.
-_SLOWEST, _PER_TERM, _WIDENING_TERMS = 0.4, 0.5, 14
+
+# The decay rates s_k start at this part of 1/(longest L).
+_SLOWEST = 0.4
+# They end at 1/(shortest L) times 1 plus so much for each term, up to so many terms: faster ones
+# add next to nothing.
+_PER_TERM = 0.5
+_WIDENING_TERMS = 14
+# The fit tries these numbers of terms, on so many lengths, which go past the longest by a margin.
+_TERM_COUNTS = range(3, 100)
+_FITTED_LENGTHS = 400
+_LENGTH_MARGIN = 1.01
 
 
 class Chain(NamedTuple):
-    """A first try and its retries, at one point. With `own_retry` both use the same nodes.
+    """A first transmission and its one or more retransmissions, for a batch of designs.
 
-    `tolerance` is the relative error allowed in 1/L.
+    Attributes:
+        network: one operating point. Its `epsilon` has the shape (modes, 1).
+        source: the thresholds for the first transmission.
+        resender: those for the retransmissions.
+        own_retry: whether the source resends, into its own fade. Both then have the same nodes.
+        tolerance: the relative error allowed in 1/L.
     """
 
     network: Sweep
@@ -34,82 +52,129 @@ class Chain(NamedTuple):
     own_retry: bool
     tolerance: float = 1e-5
 
-    def totals(self) -> tuple[Array, ...]:
-        """Eq. (2), eq. (6) and the strict loss rate."""
-        score, waits, strict = (self.mean(self.given_report(x)) for x in get_args(Outcome))
-        return self.source.usage.active * score, waits, strict
+    def totals(self) -> tuple[Array, Array, Array]:
+        """Eq. (2), eq. (6) and the strict loss rate, each with the shape (designs,)."""
+        active = np.exp(self.source.log_active)
+        efficiency = active * self.mean(self.given_report("score"))
+        plr = self.mean(self.given_report("waits"))
+        strict_plr = self.mean(self.given_report("strict"))
+        return efficiency, plr, strict_plr
 
     def mean(self, outcome: Array) -> Array:
-        """Over the packets that are sent."""
+        """Average a result of `given_report` over the packets that are sent; (designs,)."""
         return np.vecdot(self.source.sent, outcome).sum(axis=-1)
 
     def given_report(self, outcome: Outcome) -> Array:
-        """The mean outcome, given the mode and report of the first try; (designs, modes, nodes)."""
-        network, seen = self.network, self.source.nodes.seen
-        if outcome != "score":
-            lost = self._retries(outcome, np.ones((1, len(network.modes))))
-            return network.epsilon * seen + (1 - network.epsilon) * self._after_failure(lost)
-        weights, decay = _exponentials(network.modes, network.retries, self.tolerance)
-        relayed = self._after_failure((weights * decay.T) @ self._retries(outcome, decay))
-        rate = network.modes.rate[:, None]
-        return rate + (1 - network.epsilon) * (relayed - rate * seen)
+        """The mean outcome, given the first mode and its report; (designs, modes, nodes)."""
+        epsilon = self.network.epsilon
+        first_fails = self.source.nodes.seen
+        if outcome == "score":
+            # A packet scores R_n, unless it fails and is passed on; then it scores 1/L instead.
+            rate = self.network.modes.rate[:, None]
+            resent = self._after_first_failure(self._score_of_resending())
+            return rate + (1 - epsilon) * (resent - rate * first_fails)
+        # A failed packet is lost if the relay misheard it too, or else if the resending fails.
+        lost_later = self._after_first_failure(self._loss_in_resending(outcome))
+        return epsilon * first_fails + (1 - epsilon) * lost_later
 
-    def fixed_failures(self) -> tuple[Array]:
-        """As `Network.fixed_failures`, for every count up to the retry limit."""
-        first, nodes = self.source.nodes, self.resender.nodes
-        all_fail = [np.ones(nodes.per.shape)]
+    def fixed_failures(self) -> Array:
+        """For fixed modes n and m: the chance that a packet is passed on, and fails again.
+
+        The shape is (count, n, m), where the count of failed retransmissions runs from 0 to the
+        retry limit. The thresholds play no part.
+        """
+        nodes = self.resender.nodes
+        all_fail = [np.ones(nodes.per.shape)]  # For each count, given the report; (m, nodes).
         for _ in range(self.network.retries):
             all_fail.append(nodes.report.mean(nodes.per * nodes.retry.mean(all_fail[-1])))
-        both = self._after_failure(np.array(all_fail)[:, :, None]) @ first.chance
-        return ((1 - self.network.epsilon)[..., None] * both.swapaxes(1, 2)[..., None],)
+        for_any_first_mode = np.array(all_fail)[:, :, None]  # (count, m, 1, nodes)
+        with_first = self._after_first_failure(for_any_first_mode) @ self.source.nodes.chance
+        return (1 - self.network.epsilon) * with_first.swapaxes(1, 2)
 
-    def _retries(self, outcome: Outcome, factor: Array) -> Array:
-        """The outcome of all retries, given the first one's report; (designs, terms, nodes).
+    def _score_of_resending(self) -> Array:
+        """E[1/L] of a packet that is passed on; (designs, first mode, nodes).
 
-        A try in mode m multiplies term k by `factor[k, m]`.
+        The node is that of the first retransmission's report. An outage scores nothing.
         """
-        policy, nodes, scoring = self.resender, self.resender.nodes, outcome == "score"
-        # Eq. (2) pays for the last try whether or not it arrives.
-        sent: Any = factor @ (policy.use * (1 if scoring else nodes.seen))
-        for _ in range(self.network.retries - 1):
-            later = nodes.retry.mean(self._with_outage(outcome, sent))
-            sent = factor @ (policy.use * (1 - nodes.seen) * scoring) + sum(
-                policy.use[:, m, None] * report.mean(factor[:, m, None] * nodes.per[m] * later)
-                for m, report in enumerate(policy.reports)
-            )
-        return self._with_outage(outcome, sent)
+        network = self.network
+        use = self.resender.use
+        weights, factor = _exponentials(network.modes, network.retries, self.tolerance)
+        # Each term's expected product over the retransmissions that are left; (designs, terms,
+        # nodes). Eq. (2) pays for the last one whether or not it arrives.
+        product = factor @ use
+        for _ in range(network.retries - 1):
+            arrives = factor @ (use * (1 - self.resender.nodes.seen))
+            product = arrives + self._after_failed_retry(product, factor)
+        return (weights * factor.T) @ product
 
-    def _with_outage(self, outcome: Outcome, sent: Array) -> Array:
-        """An outage scores nothing, loses the packet, or ends in a new and usable fade."""
+    def _loss_in_resending(self, outcome: Outcome) -> Array:
+        """The chance that all retransmissions fail, given the report for the first of them.
+
+        The shape is (designs, 1, nodes).
+        """
         policy = self.resender
-        if outcome == "waits":
-            return sent + policy.silent[:, None] * np.vecdot(sent, policy.start[:, None])[..., None]
-        return sent + policy.silent[:, None] * (outcome == "strict")
+        no_factor = np.ones((1, len(self.network.modes)))
+        last_fails = no_factor @ (policy.use * policy.nodes.seen)
+        lost = self._add_outage(outcome, last_fails)
+        for _ in range(self.network.retries - 1):
+            lost = self._add_outage(outcome, self._after_failed_retry(lost, no_factor))
+        return lost
 
-    def _after_failure(self, outcome: Array) -> Array:
-        """The expectation of: the first try fails, times `outcome` at the retry's report."""
+    def _add_outage(self, outcome: Outcome, lost_on_air: Array) -> Array:
+        """Add the losses that follow a report of outage to those that follow a usable one."""
+        silent = self.resender.silent[:, None]
+        if outcome == "strict":
+            return lost_on_air + silent
+        # The sender waits until the fade is forgotten, and goes on with a new and usable one.
+        lost_after_waiting = np.vecdot(lost_on_air, self.resender.start[:, None])
+        return lost_on_air + silent * lost_after_waiting[..., None]
+
+    def _after_failed_retry(self, later: Array, factor: Array) -> Array:
+        """E[a retransmission is sent and fails × its factor × `later`], given its report.
+
+        `later` depends on the next report. Both it and the result have the shape (designs, terms,
+        nodes), and `factor` has (terms, modes).
+        """
+        policy = self.resender
+        given_transmission = policy.nodes.retry.mean(later)
+        total = np.zeros(later.shape)
+        for mode, report_step in enumerate(policy.reports):
+            failing = factor[:, mode, None] * policy.nodes.per[mode] * given_transmission
+            total += policy.use[:, mode, None] * report_step.mean(failing)
+        return total
+
+    def _after_first_failure(self, later: Array) -> Array:
+        """E[the first transmission fails × `later`], given its mode and report; (…, modes, nodes).
+
+        `later` depends on the first retransmission's report, and has the shape (…, modes or 1,
+        the resender's nodes).
+        """
         nodes = self.source.nodes
         if self.own_retry:
-            return nodes.report.mean(nodes.per * nodes.retry.mean(outcome))
-        return nodes.seen * (outcome @ self.resender.nodes.chance)[..., None]
+            return nodes.report.mean(nodes.per * nodes.retry.mean(later))
+        on_independent_link = later @ self.resender.nodes.chance
+        return nodes.seen * on_independent_link[..., None]
 
 
 @lru_cache(maxsize=32)
 def _exponentials(modes: ModeTable, retries: int, tolerance: float) -> tuple[Array, Array]:
-    """As `metrics.laplace_rule`, but fitted: each term costs a pass over the link, so few count.
+    """Weights w_k, and factors exp(-s_k/R_m) of shape (terms, modes), for 1/L ≈ Σ w_k exp(-s_k L).
 
-    The decay rates are spaced geometrically over those that matter for the possible lengths L,
-    and more are taken until a least-squares fit is within the tolerance.
+    `metrics.laplace_rule` gives the same, but with many terms, and each costs a pass over the link.
+    Here the decay rates s_k are spaced geometrically over those that matter for the possible
+    lengths L, and more are taken until a least-squares fit is within the relative `tolerance`.
     """
-    shortest, longest = 2 / modes.rate.max(), (retries + 1) / modes.rate.min() * 1.01
-    lengths = np.geomspace(shortest, longest, 400)
-    for count in range(3, 100):
-        nodes = np.geomspace(
-            _SLOWEST / longest, (1 + _PER_TERM * min(count, _WIDENING_TERMS)) / shortest, count
-        )
-        terms = lengths[:, None] * np.exp(-lengths[:, None] * nodes)
-        size = terms.max(axis=0)
-        weights = np.linalg.lstsq(terms / size, np.ones(len(lengths)))[0] / size
-        if np.abs(terms @ weights - 1).max() < tolerance:
-            return weights, np.exp(-nodes[:, None] / modes.rate)
+    shortest = 2 / modes.rate.max()
+    longest = (retries + 1) / modes.rate.min() * _LENGTH_MARGIN
+    lengths = np.geomspace(shortest, longest, _FITTED_LENGTHS)[:, None]
+    for count in _TERM_COUNTS:
+        fastest = (1 + _PER_TERM * min(count, _WIDENING_TERMS)) / shortest
+        decay_rates = np.geomspace(_SLOWEST / longest, fastest, count)
+        # Fit L Σ w_k exp(-s_k L) to 1, with each column scaled to a peak of 1.
+        columns = lengths * np.exp(-lengths * decay_rates)
+        peaks = columns.max(axis=0)
+        scaled_weights, *_ = np.linalg.lstsq(columns / peaks, np.ones(_FITTED_LENGTHS))
+        weights = scaled_weights / peaks
+        if np.abs(columns @ weights - 1).max() < tolerance:
+            return weights, np.exp(-decay_rates[:, None] / modes.rate)
     return laplace_rule(modes, retries)

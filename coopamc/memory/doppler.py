@@ -12,11 +12,17 @@ from ..plumbing import checks
 from ..plumbing.checks import Array
 
 MAX_CYCLES = 100
+# The most complex numbers that the waves, or the waves and the traces, may take.
 _MAX_NUMBERS = 20_000_000
+# So many waves for each Doppler period of the longest lag, and so many more, reproduce J₀.
+_WAVES_PER_CYCLE = 4
+_SPARE_WAVES = 6
 
 
 def clarke_gains(cycles: ArrayLike, traces: int = 1, seed: int = 0) -> Array:
     """Complex gains with unit power and autocorrelation J₀(2π f_D τ); one row per trace.
+
+    Each trace is a sum of waves with Gaussian amplitudes, which turn at their Doppler shifts.
 
     Args:
         cycles: the times to sample, multiplied by the Doppler frequency f_D; from 0 to 100.
@@ -27,21 +33,25 @@ def clarke_gains(cycles: ArrayLike, traces: int = 1, seed: int = 0) -> Array:
     (2, 3)
     """
     allowed = f"from 0 to {MAX_CYCLES}"
-    times = checks.numbers(
-        "cycles", cycles, allowed, lambda x: (x >= 0) & (x <= MAX_CYCLES)
-    ).ravel()
+    times = checks.numbers("cycles", cycles, allowed, lambda x: (x >= 0) & (x <= MAX_CYCLES))
     shifts = doppler_shifts(times.max())
-    if len(times) * len(shifts) > _MAX_NUMBERS:
-        raise ValueError(
-            f"cycles may have {_MAX_NUMBERS // len(shifts):,} values; got {len(times):,}"
-        )
-    traces = checks.whole_number("traces", traces, 1, _MAX_NUMBERS // (len(times) + len(shifts)))
+    waves = len(shifts)
+    if times.size * waves > _MAX_NUMBERS:
+        raise ValueError(f"cycles may have {_MAX_NUMBERS // waves:,} values; got {times.size:,}")
+    traces = checks.whole_number("traces", traces, 1, _MAX_NUMBERS // (times.size + waves))
     rng = np.random.default_rng(checks.whole_number("seed", seed, 0, 2**128))
-    waves = complex_normal(rng, traces, len(shifts)) / math.sqrt(len(shifts))
-    return waves @ np.exp(2j * np.pi * np.outer(shifts, times))
+
+    amplitudes = complex_normal(rng, traces, waves) / math.sqrt(waves)
+    rotations = np.exp(2j * np.pi * np.outer(shifts, times))  # (waves, times)
+    return amplitudes @ rotations
 
 
 def doppler_shifts(longest: float) -> Array:
-    """Waves from evenly spaced angles; enough of them give J₀ exactly, up to the `longest` lag."""
-    count = math.ceil(4 * longest) + 6
-    return np.cos(np.pi * (np.arange(count) + 0.5) / count)
+    """The shifts, as parts of f_D, of waves that arrive from evenly spaced angles.
+
+    Their mean of exp(2πi × shift × lag) is the midpoint rule for J₀(2π lag). There are enough for
+    every lag up to `longest`, in Doppler periods.
+    """
+    count = math.ceil(_WAVES_PER_CYCLE * longest) + _SPARE_WAVES
+    angles = np.pi * (np.arange(count) + 0.5) / count
+    return np.cos(angles)

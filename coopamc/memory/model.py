@@ -11,6 +11,7 @@ from ..plumbing.read_only import how_to_change
 from .network import LastingNetwork, StaleNetwork
 
 LIGHT_M_PER_S = 299_792_458
+_KMH_PER_M_PER_S = 3.6
 
 
 @how_to_change("Make a new one, with Memory(report, retry) or Memory.from_motion")
@@ -18,12 +19,17 @@ LIGHT_M_PER_S = 299_792_458
 class Memory:
     """How much of its power gain a link keeps from one step of the protocol to the next.
 
-    A packet meets the chain report → try → report → try, each arrow a Gauss-Markov step of the
-    complex gain. The paper is `report=1, retry=0`. A Lutz shadow lasts for all of a packet's tries.
+    A packet meets the chain CSI report → transmission → CSI report → retransmission, and so on.
+    Each arrow is a Gauss-Markov step of the complex gain, h' = √ρ h + √(1-ρ) w, so that ρ is the
+    correlation of the power. The paper is `report=1, retry=0`. A Lutz shadow lasts for all of a
+    packet's transmissions.
 
     Args:
-        report: the correlation of the power between a report and the try that it steers, 0 to 1.
-        retry: that between a try and the next report on the same link.
+        report: ρ between a CSI report and the transmission that it steers, 0 to 1.
+        retry: ρ between a transmission and the next report on the same link, 0 to 1.
+
+    Attributes:
+        cycles: the two delays in Doppler periods, if `from_motion` made this, or else None.
 
     >>> from coopamc import Scenario, amc_only
     >>> stale = Scenario.on_line(snr_db=15, memory=Memory(report=0.99, retry=0))
@@ -33,60 +39,86 @@ class Memory:
 
     report: float
     retry: float
-    # The two delays in Doppler periods, if `from_motion` made this.
     cycles: tuple[float, float] | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("report", "retry"):
-            vars(self)[name] = checks.within(name, getattr(self, name), 0, 1)
+            object.__setattr__(self, name, checks.within(name, getattr(self, name), 0, 1))
 
     @classmethod
     def from_motion(
         cls, speed_kmh: float, carrier_ghz: float, report_delay_ms: float, retry_delay_ms: float
     ) -> Self:
-        """Clarke's model: a delay τ leaves the correlation J₀²(2π f_D τ).
+        """Clarke's model: at the Doppler frequency f_D, a delay τ leaves ρ = J₀²(2π f_D τ).
 
-        `report_delay_ms` runs from a report to its try, and `retry_delay_ms` from a try to the
-        next report.
+        Args:
+            speed_kmh: the speed of the terminal.
+            carrier_ghz: the carrier frequency.
+            report_delay_ms: the time from a CSI report to its transmission.
+            retry_delay_ms: the time from a transmission to the next report.
 
         >>> print(Memory.from_motion(3, carrier_ghz=5.2, report_delay_ms=2, retry_delay_ms=4))
         report = 0.9836, retry = 0.9356
         """
-        from scipy.special import j0
+        speed_kmh = checks.within("speed_kmh", speed_kmh, 0, 1e5)
+        carrier_ghz = checks.within("carrier_ghz", carrier_ghz, 1e-3, 1e3)
+        report_delay_ms = checks.within("report_delay_ms", report_delay_ms, 0, 1e5)
+        retry_delay_ms = checks.within("retry_delay_ms", retry_delay_ms, 0, 1e5)
 
-        speed = checks.within("speed_kmh", speed_kmh, 0, 1e5) / 3.6
-        carrier = checks.within("carrier_ghz", carrier_ghz, 1e-3, 1e3) * 1e9
-        report, retry = (
-            speed * carrier / LIGHT_M_PER_S * checks.within(name, delay, 0, 1e5) / 1000
-            for name, delay in (
-                ("report_delay_ms", report_delay_ms),
-                ("retry_delay_ms", retry_delay_ms),
-            )
-        )
-        memory = cls(*(min(j0(2 * math.pi * x) ** 2, 1) for x in (report, retry)))
-        vars(memory)["cycles"] = report, retry
+        doppler_hz = (speed_kmh / _KMH_PER_M_PER_S) * (carrier_ghz * 1e9) / LIGHT_M_PER_S
+        report_cycles = doppler_hz * report_delay_ms / 1000
+        retry_cycles = doppler_hz * retry_delay_ms / 1000
+        memory = cls(_clarke_correlation(report_cycles), _clarke_correlation(retry_cycles))
+        object.__setattr__(memory, "cycles", (report_cycles, retry_cycles))
         return memory
 
     def _applied_to(self, network: Network, own_retry: bool) -> Network:
-        shadowed = any(isinstance(x.fading, Lutz) for x in (network.direct, network.relay))
+        """The same links under this memory. With `own_retry` the source resends, and no relay."""
+        shadowed = any(isinstance(link.fading, Lutz) for link in (network.direct, network.relay))
         lasting = self.retry > 0 or shadowed
         if self.report == 1 and not lasting:
             return network
+        # The most transmissions of one packet that the resender's link carries.
+        transmissions = network.retries + 1 if own_retry else network.retries
         kind = LastingNetwork if lasting else StaleNetwork
-        moving = (self.cycles[0] > 0, self.cycles[1] > 0) if self.cycles else (False, False)
         return kind(
             **vars(network),
             report=self.report,
             retry=self.retry,
             own_retry=own_retry,
-            moving=moving,
-            tied=lasting and network.retries > (not own_retry),
+            tied=lasting and transmissions > 1,
+            # The chain is Clarke's process for one step only.
+            approximate=self._moving_steps(transmissions) > 1,
         )
 
+    def _moving_steps(self, transmissions: int) -> int:
+        """The steps in which a named motion goes on, over so many transmissions on one link."""
+        if self.cycles is None or transmissions == 0:
+            return 0
+        report_cycles, retry_cycles = self.cycles
+        steps = 0
+        if report_cycles > 0:
+            steps += transmissions
+        if retry_cycles > 0:
+            steps += transmissions - 1
+        return steps
+
     def _columns(self) -> dict[str, float]:
+        """What a table shows of this memory."""
         return {"report": self.report, "retry": self.retry}
 
     def __str__(self) -> str:
-        # A correlation just under 1 must not print as 1.
-        report, retry = (f"{x:.{4 if x < 0.9999 else 10}g}" for x in (self.report, self.retry))
-        return f"report = {report}, retry = {retry}"
+        return f"report = {_correlation_text(self.report)}, retry = {_correlation_text(self.retry)}"
+
+
+def _clarke_correlation(cycles: float) -> float:
+    """The correlation of the power across a delay of so many Doppler periods."""
+    from scipy.special import j0
+
+    return min(j0(2 * math.pi * cycles) ** 2, 1)
+
+
+def _correlation_text(correlation: float) -> str:
+    """Four digits, or more where a correlation just under 1 would print as 1."""
+    digits = 4 if correlation < 0.9999 else 10
+    return f"{correlation:.{digits}g}"

@@ -1,7 +1,12 @@
-"""Scores under a memory, one operating point at a time."""
+"""Scores under a memory, one operating point at a time.
+
+`source` and `relay` are the thresholds for first transmissions and for retransmissions, each with
+the shape (modes, points).
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,73 +19,115 @@ from .chain import Chain
 from .quadrature import policies
 
 
+class RetrySteps(NamedTuple):
+    """The correlation from a transmission to the next report, on the S-D and the R-D link."""
+
+    direct: float
+    relay: float
+
+
 @dataclass(frozen=True)
 class StaleNetwork(Network):
-    """Reports are stale, but tries are independent. That only changes how often a mode fails."""
+    """CSI reports are stale, but a packet's transmissions are independent.
+
+    That only changes how often a mode fails.
+
+    Attributes:
+        report: the correlation from a report to its transmission.
+        retry: the correlation from a transmission to the next report.
+        own_retry: whether the source resends, and not a relay.
+        tied: whether a link carries several transmissions of a packet, in a fade that lasts.
+        approximate: whether the user named a motion for which the Markov chain is not exact.
+    """
 
     report: float
     retry: float
     own_retry: bool
-    # Whether time passes in a report's step and in a retry's, if a motion was named.
-    moving: tuple[bool, bool]
-    # Whether the tries of one packet depend on each other.
     tied: bool
+    approximate: bool
 
     def usage(self, source: Array, relay: Array) -> tuple[Usage, Usage]:
-        def of(chain: Chain) -> tuple[Array, ...]:
-            both = chain.source.usage, chain.resender.usage
-            return tuple(x for usage in both for x in (usage.share, usage.errors, usage.log_active))
+        """As `Network.usage`, with each PER replaced by its mean given the report."""
 
-        found = self._each_point(of, source, relay)
-        return Usage(*found[:3]), Usage(*found[3:])
+        def fields_of_both(chain: Chain) -> tuple[Array, ...]:
+            first = chain.source.usage
+            again = chain.resender.usage
+            return (
+                *(first.share, first.errors, first.log_active),
+                *(again.share, again.errors, again.log_active),
+            )
+
+        fields = self._each_point(fields_of_both, source, relay)
+        return Usage(*fields[:3]), Usage(*fields[3:])
 
     def mode_statistics(self, link: int, edges: Array) -> tuple[Array, Array]:
+        """As `Network.mode_statistics`. A stale report changes the PERs, but not the P_n."""
+        probability, _ = super().mode_statistics(link, edges)
         usage = self.usage(*edges)[link]
-        per = np.divide(usage.errors, usage.share, out=0 * usage.share, where=usage.share > 0)
-        return super().mode_statistics(link, edges)[0], per
+        used = usage.share > 0
+        per = np.divide(usage.errors, usage.share, out=np.zeros(used.shape), where=used)
+        return probability, per
 
     @property
-    def retry_steps(self) -> tuple[float, float]:
+    def retry_steps(self) -> RetrySteps:
         """The retry correlation of each link; 1, which costs nothing, where it plays no part."""
-        return self.retry if self.tied and self.own_retry else 1, self.retry if self.tied else 1
+        if not self.tied:
+            return RetrySteps(direct=1, relay=1)
+        if self.own_retry:
+            return RetrySteps(direct=self.retry, relay=self.retry)
+        return RetrySteps(direct=1, relay=self.retry)
 
-    def _each_point(self, work: Callable[[Chain], tuple[Array, ...]], *edges: Array) -> list[Array]:
-        """Each point needs nodes of its own, which end at its thresholds."""
+    def _each_point(
+        self, work: Callable[[Chain], tuple[Array, ...]], source: Array, relay: Array
+    ) -> list[Array]:
+        """Call `work` on each point's chain, and join its results along their last axis.
 
-        def at(point: Network, both: Array) -> tuple[Array, ...]:
-            (direct, resent), rows = self.retry_steps, both[..., 0]
-            if self.own_retry or not self.retries:
-                first, again = policies(point.direct, rows, self.report, direct)
+        Each point needs nodes of its own, whose panels end at its thresholds.
+        """
+        steps = self.retry_steps
+
+        def at(point: Network, source_edges: Array, relay_edges: Array) -> tuple[Array, ...]:
+            if self.own_retry or self.retries == 0:  # Only the S-D link is used.
+                both = np.vstack([source_edges.T, relay_edges.T])
+                first, again = policies(point.direct, both, self.report, steps.direct)
             else:
-                (first,) = policies(point.direct, rows[:1], self.report, direct)
-                (again,) = policies(point.relay, rows[1:], self.report, resent)
+                (first,) = policies(point.direct, source_edges.T, self.report, steps.direct)
+                (again,) = policies(point.relay, relay_edges.T, self.report, steps.relay)
             return work(Chain(point, first, again, self.own_retry))
 
-        return self.in_chunks(at, np.stack(edges), cost=NUMBERS_AT_ONCE)
+        # At this cost, a chunk has room for one point.
+        return self.in_chunks(at, source, relay, cost=NUMBERS_AT_ONCE)
 
 
 class LastingNetwork(StaleNetwork):
-    """A fade or a shadow outlasts a try, which ties the tries that use the same link."""
+    """A fade or a shadow outlasts a transmission, which ties those that use the same link."""
 
     caveat = ". No goodput: its queue mixes packets, which has no meaning if a fade lasts"
 
     def scores(self, source: Array, relay: Array) -> list[Array]:
+        """As `Network.scores`, but the goodput is NaN."""
         if self.tied:
-            found = self._each_point(Chain.totals, source, relay)
+            efficiency, plr, strict_plr = self._each_point(Chain.totals, source, relay)
         else:
-            found = super().scores(source, relay)[:3]
-        return [*found, np.full(len(self), np.nan)]
+            efficiency, plr, strict_plr, _ = super().scores(source, relay)
+        goodput = np.full(len(self), np.nan)
+        return [efficiency, plr, strict_plr, goodput]
 
     def fixed_failures(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
+        """As `Network.fixed_failures`: for each of `counts`, an array (n, m, points)."""
         if not self.tied:
             return super().fixed_failures(direct_per, counts)
-        always = np.zeros(self.epsilon.shape)
-        return self._each_point(Chain.fixed_failures, always, always)[0][list(counts)]
+
+        def at_one_point(chain: Chain) -> tuple[Array]:
+            return (chain.fixed_failures()[..., None],)
+
+        no_thresholds = np.zeros(self.epsilon.shape)
+        (by_count,) = self._each_point(at_one_point, no_thresholds, no_thresholds)
+        return by_count[list(counts)]
 
     def review(self) -> None:
-        # The chain is Clarke's process for one step only.
-        tries = self.retries + self.own_retry
-        if tries * self.moving[0] + (tries - 1) * self.moving[1] > 1:
+        """Warn if the chain only approximates the motion that the user named."""
+        if self.approximate:
             warn(
                 "these scores treat the fade as a Markov chain, which is not exact for the motion "
                 "that you named once a link carries two tries of a packet: optimized designs have "
@@ -89,6 +136,7 @@ class LastingNetwork(StaleNetwork):
             )
 
     def require_fresh_fading(self, what: str) -> None:
+        """Refuse `what`, since the fading here is not fresh."""
         raise ValueError(
             f"{what} needs fresh fading for every try: a memory with retry = 0, and no Lutz link; "
             f"got retry = {self.retry:.10g}, with {self.direct.fading!r} fading on S-D and "

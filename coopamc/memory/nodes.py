@@ -1,13 +1,16 @@
-"""A fading link on a finite set of SNRs, and a set of thresholds on such a link."""
+"""A fading link on a finite set of gains, and sets of thresholds on such a link.
 
-import math
+The mode of a transmission follows the gain of a CSI report, and its errors follow the gain that it
+meets. Both gains take the same values, the nodes.
+"""
+
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from ..average_per import Link, Usage
-from ..fading import Fading, Lutz, Rayleigh, Rice
+from ..fading import Fading, Lutz, Rayleigh
 from ..fading.lutz import State
 from ..fading.nakagami import Nakagami
 from ..plumbing.checks import Array
@@ -15,29 +18,60 @@ from .steps import Step, fresh_step, markov_step
 
 
 class Nodes:
-    """`chance` is each node's probability, and `report` and `retry` are the steps of the chain.
+    """One link at one mean SNR.
 
-    `per` is each mode's PER for a try at each node, and `seen` for a try whose report was there.
+    Args:
+        link: its fading, error curves and mean SNR.
+        gain: the power gain of each node.
+        log_chance: the logarithm of each node's probability.
+        state: the number of the shadow's state that each node belongs to, rising from 0.
+        report: the correlation from a report to its transmission.
+        retry: the correlation from a transmission to the next report.
+
+    Attributes:
+        report: the `Step` with the first correlation.
+        retry: the `Step` with the second.
+        chance: each node's probability, scaled so that the sum is exactly 1.
+        per: the PER of a transmission that meets the node's gain; (modes, nodes).
+        seen: the mean PER of a transmission whose report had the node's gain; (modes, nodes).
     """
 
     def __init__(
         self, link: Link, gain: Array, log_chance: Array, state: Array, report: float, retry: float
     ) -> None:
-        """Each node has a `gain`, and belongs to a `state` of the link's shadow."""
-        step = partial(_step, link.fading, gain, log_chance, state)
+        def step(name: str, correlation: float) -> Step:
+            if correlation == 1:
+                return Step()
+            if correlation == 0:
+                return fresh_step(log_chance, state)
+            m = nakagami_m(link.fading)
+            if m is None:
+                raise ValueError(
+                    f"with {link.fading!r} fading, the memory's {name} must be 0 or 1; "
+                    f"got {correlation:.10g}"
+                )
+            return markov_step(m * gain, log_chance, m, correlation)
+
         self.report = step("report", report)
         self.retry = self.report if retry == report else step("retry", retry)
-        self.chance = np.exp(log_chance) / np.exp(log_chance).sum()
+        chance = np.exp(log_chance)
+        self.chance = chance / chance.sum()
         snr = gain * link.mean
-        self.per = np.exp([link.curves.log_per(n, snr) for n in range(len(link.every_mode))])
+        self.per = np.exp([link.curves.log_per(mode, snr) for mode in range(len(link.every_mode))])
         self.seen = self.report.mean(self.per)
 
 
 @dataclass(frozen=True)
 class Policy:
-    """A batch of designs. `use` is each mode's part of each node, and `silent` the part in outage.
+    """What a batch of designs, each a set of thresholds, does with the reports on one link.
 
-    `start` is the nodes' `chance` divided by that of being usable, whose logarithm is `log_active`.
+    Attributes:
+        nodes: the link.
+        use: the part of each node's reports that select each mode; (designs, modes, nodes).
+        silent: the part that is in outage, and selects none; (designs, nodes).
+        start: each node's chance, divided by the chance of no outage; (designs, nodes). At a node
+            that is wholly in outage, it may be 0 instead.
+        log_active: the logarithm of the chance of no outage; (designs,).
     """
 
     nodes: Nodes
@@ -48,48 +82,34 @@ class Policy:
 
     @cached_property
     def sent(self) -> Array:
-        """The probability of each mode and report, for a packet that waited for a usable frame."""
+        """The chance of each mode and report, given no outage; (designs, modes, nodes)."""
         return self.start[:, None] * self.use
 
     @cached_property
     def reports(self) -> list[Step]:
         """For each mode, a report step that is right only where the mode is used, and cheaper."""
-        return [self.nodes.report.only_from(x) for x in self.use.sum(axis=0) > 0]
+        used_by_any_design = self.use.sum(axis=0) > 0
+        return [self.nodes.report.only_from(used) for used in used_by_any_design]
 
     @cached_property
     def usage(self) -> Usage:
+        """How often each mode is used and fails, as in eq. (3), with the shape (modes, designs)."""
+        share = self.sent.sum(axis=-1)
         errors = np.vecdot(self.sent, self.nodes.seen)
-        return Usage(self.sent.sum(axis=-1).T, errors.T, self.log_active)
+        return Usage(share.T, errors.T, self.log_active)
 
 
 def states(fading: Fading) -> tuple[State, ...]:
-    return fading.states if isinstance(fading, Lutz) else (State(1, 1, fading),)
-
-
-def state_scale(state: State) -> tuple[float, float]:
-    """Numbers s and c such that r = √(s × gain) has a density that falls like exp(-(r - c)²)."""
-    _, gain, fading = state
-    if isinstance(fading, Rice):
-        return (1 + fading.k) / gain, math.sqrt(fading.k)
-    if (m := nakagami_m(fading)) is None:
-        raise ValueError(
-            f"a memory needs Rayleigh, Nakagami, Rice or Lutz fading; got {type(fading).__name__}"
-        )
-    return m / gain, math.sqrt(m)
+    """The states that last for a whole packet. Only a Lutz link has more than one."""
+    if isinstance(fading, Lutz):
+        return fading.states
+    return (State(share=1, scale=1, fading=fading),)
 
 
 def nakagami_m(fading: Fading) -> float | None:
-    return 1 if isinstance(fading, Rayleigh) else fading.m if isinstance(fading, Nakagami) else None
-
-
-def _step(
-    fading: Fading, gain: Array, log_chance: Array, state: Array, name: str, correlation: float
-) -> Step:
-    """The step called `name`, between nodes with these gains, probabilities and shadow states."""
-    if correlation in (0, 1):
-        return Step() if correlation else fresh_step(log_chance, state)
-    if (m := nakagami_m(fading)) is None:
-        raise ValueError(
-            f"with {fading!r} fading, the memory's {name} must be 0 or 1; got {correlation:.10g}"
-        )
-    return markov_step(m * gain, log_chance, m, correlation)
+    """The m of Nakagami fading, which is 1 for Rayleigh fading, or None for any other model."""
+    if isinstance(fading, Rayleigh):
+        return 1
+    if isinstance(fading, Nakagami):
+        return fading.m
+    return None

@@ -1,8 +1,14 @@
 """One Gauss-Markov step of a link's gain, as a stochastic matrix on quadrature nodes.
 
-With x = m × gain, the step is a Poisson mixture: j given x is Poisson with mean ρx/(1-ρ), and
-the next x follows from j by Bayes' rule. That gives two sparse factors with no negative entry,
-so small probabilities keep their relative precision, and the cost does not depend on ρ.
+Under Nakagami-m fading, x = m × gain is a gamma variable of shape m and rate 1. A step with the
+correlation ρ takes it to x' through a hidden count j:
+
+    j  given x  is Poisson with the mean ρx/(1-ρ),
+    x' given j  is gamma with the shape m + j and the scale 1-ρ.
+
+The chain is reversible, so the second line also follows from the first by Bayes' rule, which is
+how it is found here. That gives two sparse factors with no negative entry, so small probabilities
+keep their relative precision, and the entries per node do not grow as ρ nears 1.
 """
 
 from dataclasses import dataclass
@@ -12,102 +18,160 @@ import numpy as np
 
 from ..plumbing.checks import Array
 
-# A sum over a Poisson window stops these many half-deviations below and above its centre, which
-# leaves out a chance of 1e-13.
-_WINDOW = (5.2, 4)
-# Hidden values up to here are the integers. Larger ones are a standard deviation apart.
+# A Poisson sum stops this far below and above its centre, in √j, whose standard deviation is 1/2.
+# That leaves out a chance of 1e-13.
+_WINDOW_BELOW = 5.2
+_WINDOW_ABOVE = 4
+# Hidden values up to about here are the integers. Larger ones are a standard deviation apart.
 _LAST_INTEGER = 8
 # With fewer hidden values than this, two sparse factors are faster than one dense matrix.
 _FEW_HIDDEN = 50
+# A dense matrix drops smaller entries, since subnormal products are slow.
+_NEGLIGIBLE = 1e-40
 
 
 @dataclass(frozen=True)
 class Step:
-    """The product of `factors`. With none, the gain stays as it is."""
+    """A matrix whose entry [a, b] is the chance of going from node a to node b.
+
+    It is the product of `factors`, which take one of three forms:
+
+    - none: the gain stays as it is;
+    - two sparse arrays, `there` (nodes, hidden values) and `back` (hidden values, nodes);
+    - one dense array (nodes, nodes).
+    """
 
     factors: tuple[Any, ...] = ()
 
     def mean(self, values: Array) -> Array:
-        """The expected value after the step, from each node, which is the last axis."""
+        """The expectation of `values` after the step, from each node. The node is the last axis."""
         rows = values.reshape(-1, values.shape[-1])
-        for matrix in reversed(self.factors):  # Each kind is fastest from its own side.
-            rows = rows @ matrix.T if isinstance(matrix, np.ndarray) else (matrix @ rows.T).T
+        for matrix in reversed(self.factors):
+            # The two products are equal, but each kind of matrix is fastest from its own side.
+            is_dense = isinstance(matrix, np.ndarray)
+            rows = rows @ matrix.T if is_dense else (matrix @ rows.T).T
         return rows.reshape(values.shape)
 
-    def only_from(self, nodes: Array) -> "Step":
-        """A step whose `mean` is right at these nodes, and 0 elsewhere."""
+    def only_from(self, wanted: Array) -> "Step":
+        """A cheaper step, whose `mean` need only be right at the nodes where `wanted` is true."""
         if len(self.factors) != 2:
             return self
         there, back = self.factors
-        kept = there.indices.reshape(len(nodes), -1)[nodes]
-        reached = np.isin(back.indices, kept, kind="table")
-        return Step((_part(there, np.repeat(nodes, kept.shape[1])), _part(back, reached)))
+        hidden = there.indices.reshape(len(wanted), -1)  # Both factors store these, node by node.
+        from_wanted = np.broadcast_to(wanted[:, None], hidden.shape)
+        reached = np.isin(hidden, hidden[wanted], kind="table")
+        return Step((_keep_entries(there, from_wanted), _keep_entries(back, reached)))
 
     def dense(self) -> "Step":
-        """The same step as one matrix, which is faster for few nodes and many uses."""
-        if len(self.factors) != 2 or self.factors[0].shape[1] < _FEW_HIDDEN:
+        """The same step as one matrix, where that is faster for few nodes and many uses."""
+        if len(self.factors) != 2:
             return self
         there, back = self.factors
+        if there.shape[1] < _FEW_HIDDEN:
+            return self
         matrix = there @ back.toarray()
-        return Step((matrix * (matrix > 1e-40),))  # Subnormal products are slow.
+        matrix[matrix <= _NEGLIGIBLE] = 0
+        return Step((matrix,))
 
 
-def _part(matrix: Any, entries: Array) -> Any:
-    starts = np.append(0, np.cumsum(entries.reshape(len(matrix.indptr) - 1, -1).sum(axis=1)))
-    return type(matrix)((matrix.data[entries], matrix.indices[entries], starts), matrix.shape)
+def _keep_entries(factor: Any, keep: Array) -> Any:
+    """A sparse factor with the stored entries that `keep` marks; its shape is (nodes, window)."""
+    node_starts = np.append(0, np.cumsum(keep.sum(axis=1)))
+    kept = keep.ravel()
+    return type(factor)((factor.data[kept], factor.indices[kept], node_starts), factor.shape)
 
 
 def fresh_step(log_chance: Array, state: Array) -> Step:
-    """A correlation of 0: a new gain, within the same `state` of a shadow."""
-    return _through(state[:, None], np.zeros((len(state), 1)), log_chance)
+    """A correlation of 0: a new gain, within the same state of a shadow.
+
+    Each node has the probability exp(`log_chance`) and a `state`, which rises from 0 and serves as
+    its one hidden value.
+    """
+    return _through_hidden(state[:, None], np.zeros((len(state), 1)), log_chance)
 
 
 def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> Step:
-    """`x` holds the nodes, rising, and `log_chance` their probabilities."""
+    """The step for 0 < ρ < 1, on rising nodes `x` whose probabilities are exp(`log_chance`)."""
     from scipy.special import gammaln
 
-    rate = np.maximum(correlation * x / (1 - correlation), 1e-300)
+    poisson_mean = np.maximum(correlation * x / (1 - correlation), 1e-300)
     # A node needs the j that it leads to, and those that lead to it.
-    leading_here = np.clip(x / (1 - correlation) - m, 0, rate[-1])
-    low = np.maximum(np.sqrt(np.minimum(rate, leading_here)) - _WINDOW[0], 0) ** 2
-    high = (np.sqrt(np.maximum(rate, leading_here)) + _WINDOW[1]) ** 2
-    first = np.floor(_place(low))
-    window = np.arange(int((_place(high) - first).max()) + 1)
-    starts = np.cumsum(np.minimum(np.diff(first, prepend=first[0]), len(window))).astype(np.intp)
-    column = starts[:, None] + window
-    place = np.empty(column[-1, -1] + 1)
-    place[column] = first[:, None] + window
+    leading_here = np.clip(x / (1 - correlation) - m, 0, poisson_mean[-1])
+    lowest_root = np.sqrt(np.minimum(poisson_mean, leading_here)) - _WINDOW_BELOW
+    highest_root = np.sqrt(np.maximum(poisson_mean, leading_here)) + _WINDOW_ABOVE
+    hidden, place = _windows(np.maximum(lowest_root, 0) ** 2, highest_root**2)
+    j, spacing = _count_at(place)
 
-    # A trapezoid rule, whose spacing widens smoothly.
-    soft = np.logaddexp(0, place - _LAST_INTEGER)
-    j, spacing = place + soft**2 / 4, 1 - soft * np.expm1(-soft) / 2
-    log_poisson = j[column] * np.log(rate)[:, None] - rate[:, None]
-    log_poisson += (np.log(spacing) - gammaln(j + 1))[column]
-    return _through(column, log_poisson, log_chance)
+    # ln(spacing × mean^j exp(-mean) / j!), in place because the array is large.
+    log_weight = j[hidden]
+    log_weight *= np.log(poisson_mean)[:, None]
+    log_weight -= poisson_mean[:, None]
+    log_weight += (np.log(spacing) - gammaln(j + 1))[hidden]
+    return _through_hidden(hidden, log_weight, log_chance)
 
 
-def _place(j: Array) -> Array:
-    return np.where(
-        j < _LAST_INTEGER, j, _LAST_INTEGER - 2 + 2 * np.sqrt(np.maximum(j - _LAST_INTEGER + 1, 0))
-    )
+def _count_at(place: Array) -> tuple[Array, Array]:
+    """The count j at each whole `place` of its grid, and the grid's spacing, dj/dplace.
+
+    A sum over j becomes the trapezoid rule in the place. At first j equals the place. Past
+    `_LAST_INTEGER` it bends smoothly into a parabola, on which the spacing is about √j.
+    """
+    past = np.logaddexp(0, place - _LAST_INTEGER)  # A smooth max(place - _LAST_INTEGER, 0).
+    past_slope = -np.expm1(-past)
+    return place + past**2 / 4, 1 + past * past_slope / 2
 
 
-def _through(column: Array, log_weight: Array, log_chance: Array) -> Step:
-    """From each node to the hidden values in its row of `column`, and back by Bayes' rule."""
+def _place_of(j: Array) -> Array:
+    """The inverse of `_count_at`, but for its smoothing."""
+    on_parabola = _LAST_INTEGER - 2 + 2 * np.sqrt(np.maximum(j - _LAST_INTEGER + 1, 0))
+    return np.where(j < _LAST_INTEGER, j, on_parabola)
+
+
+def _windows(lowest: Array, highest: Array) -> tuple[Array, Array]:
+    """For each node, a window of places that covers the counts from `lowest` to `highest`.
+
+    All windows have one width. The places in any window are the hidden values, numbered from 0.
+
+    Returns:
+        The numbers in each window, (nodes, window), and the place that each number stands for.
+    """
+    first_place = np.floor(_place_of(lowest))
+    width = int((_place_of(highest) - first_place).max()) + 1
+    offsets = np.arange(width)
+    # Where two neighbouring windows do not meet, the places between them get no number.
+    advance = np.minimum(np.diff(first_place, prepend=first_place[0]), width)
+    hidden = np.cumsum(advance).astype(np.intp)[:, None] + offsets
+    place = np.empty(hidden[-1, -1] + 1)
+    place[hidden] = first_place[:, None] + offsets
+    return hidden, place
+
+
+def _through_hidden(hidden: Array, log_weight: Array, log_chance: Array) -> Step:
+    """The step that goes from a node to a hidden value, and back to a node by Bayes' rule.
+
+    Args:
+        hidden: the numbers of the hidden values that each node can reach, (nodes, window). The
+            last is the largest.
+        log_weight: ln Pr(hidden value | node), of the same shape.
+        log_chance: ln Pr(node).
+    """
     from scipy.sparse import csc_array, csr_array
 
-    (nodes, width), hidden = column.shape, column[-1, -1] + 1
+    node_count, width = hidden.shape
+    hidden_count = hidden[-1, -1] + 1
     there = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
     there /= there.sum(axis=1, keepdims=True)
-    flat, joint = column.ravel(), (log_weight + log_chance[:, None]).ravel()
-    peak = np.full(hidden, -np.inf)
-    np.maximum.at(peak, flat, joint)
-    back = np.exp(joint - peak[flat])
-    back /= np.bincount(flat, back)[flat]
-    layout = flat, width * np.arange(nodes + 1)
-    return Step(
-        (
-            csr_array((there.ravel(), *layout), (nodes, hidden)),
-            csc_array((back, *layout), (hidden, nodes)),
-        )
-    )
+
+    # Pr(node | hidden value) is their joint chance over its sum. Scaling by the largest term of
+    # each sum keeps a rare hidden value from 0/0.
+    numbers = hidden.ravel()
+    log_joint = (log_weight + log_chance[:, None]).ravel()
+    log_largest = np.full(hidden_count, -np.inf)
+    np.maximum.at(log_largest, numbers, log_joint)
+    back = np.exp(log_joint - log_largest[numbers])
+    back /= np.bincount(numbers, weights=back)[numbers]
+
+    node_starts = width * np.arange(node_count + 1)
+    to_hidden = csr_array((there.ravel(), numbers, node_starts), (node_count, hidden_count))
+    from_hidden = csc_array((back, numbers, node_starts), (hidden_count, node_count))
+    return Step((to_hidden, from_hidden))
