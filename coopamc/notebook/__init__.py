@@ -2,6 +2,7 @@
 
 from .cells import agree, compare, folded, say, show, table, where
 from .export import save
+from .figures import figure, panels
 from .marking import check
 from .mode_plots import plot_modes, shade_modes
 from .plots import (
@@ -9,9 +10,7 @@ from .plots import (
     SNR_LABEL,
     curve,
     error_bars,
-    figure,
     note_floor,
-    panels,
     plain,
     style,
     target_axis,

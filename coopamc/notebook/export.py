@@ -10,24 +10,33 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..plumbing import checks, files
-from .plots import add_legend
+from .figures import add_legend
 
-SCREEN_DPI, PRINT_DPI = 130, 300
+SCREEN_DPI = 130
+PRINT_DPI = 300
+_FORMATS = ("png", "pdf", "svg")
+# Matplotlib leaves out the metadata that is set to None.
 _NO_DATES_OR_VERSIONS = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     "svg": {"Date": None, "Creator": None},
 }
+_CSV_DIGITS = 7
 
 
 def lay_out(fig: Figure) -> None:
-    """Once only: it is half the cost of a drawing, and all formats then agree."""
-    if layout := fig.get_layout_engine():
-        layout.execute(fig)
+    """Place the panels and labels, and keep them there in all later drawings.
+
+    The layout is half the cost of a drawing, and doing it once makes all formats agree.
+    """
+    engine = fig.get_layout_engine()
+    if engine is not None:
+        engine.execute(fig)
         fig.set_layout_engine(None)
 
 
 def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
+    """The content of an image file, where `kind` is "png", "pdf" or "svg"."""
     lay_out(fig)
     image = io.BytesIO()
     fig.savefig(image, format=kind, dpi=dpi, metadata=_NO_DATES_OR_VERSIONS[kind])
@@ -35,20 +44,51 @@ def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
 
 
 def save_image(fig: Figure, path: Path) -> None:
+    """Write one image, in the format that the ending of `path` names."""
     kind = path.suffix.lower().removeprefix(".")
-    checks.one_of(f"the ending of the image {path.name!r}", kind, *_NO_DATES_OR_VERSIONS)
+    checks.one_of(f"the ending of the image {path.name!r}", kind, *_FORMATS)
     files.write_all({path: render(fig, kind)})
 
 
 def save(
     fig: Figure, out_dir: str, name: str, curves: Mapping[str, ArrayLike] | None = None
 ) -> None:
-    """Write `name` as PNG, PDF and SVG, and its curves as CSV, unless `out_dir` is empty."""
-    if out_dir:
-        add_legend(fig)
-        stem = Path(out_dir, name).expanduser()
-        files.write_all({stem.with_suffix(f".{x}"): render(fig, x) for x in _NO_DATES_OR_VERSIONS})
-        if curves:
-            rows = np.column_stack(list(curves.values())).tolist()
-            cells = (["" if math.isnan(x) else float(f"{x:.7g}") for x in row] for row in rows)
-            files.write_csv(stem.with_suffix(".csv"), [list(curves), *cells])
+    """Write a figure as PNG, PDF and SVG, with a legend of its labelled curves.
+
+    Args:
+        fig: The figure.
+        out_dir: The folder, which is made if need be. If it is empty text, nothing is written.
+        name: The files' name, without an ending.
+        curves: Columns of equal length, by heading, to write as a CSV file too. Numbers keep
+            seven significant digits, and NaN becomes an empty cell.
+
+    >>> import os, tempfile
+    >>> from coopamc import notebook as nb
+    >>> fig, ax = nb.figure()
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     nb.save(fig, folder, "mine", {"snr_db": [0, 10], "efficiency": [0.1, 1.3]})
+    ...     sorted(os.listdir(folder))
+    ['mine.csv', 'mine.pdf', 'mine.png', 'mine.svg']
+    """
+    if not out_dir:
+        return
+    add_legend(fig)
+    stem = Path(out_dir, name).expanduser()
+    images = {stem.with_suffix(f".{kind}"): render(fig, kind) for kind in _FORMATS}
+    files.write_all(images)
+    if curves:
+        _save_curves(stem.with_suffix(".csv"), curves)
+
+
+def _save_curves(path: Path, curves: Mapping[str, ArrayLike]) -> None:
+    headings = list(curves)
+    rows = []
+    for numbers in np.column_stack(list(curves.values())).tolist():
+        rows.append([_csv_cell(number) for number in numbers])
+    files.write_csv(path, [headings, *rows])
+
+
+def _csv_cell(number: float) -> float | str:
+    if math.isnan(number):
+        return ""
+    return float(f"{number:.{_CSV_DIGITS}g}")

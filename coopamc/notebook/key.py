@@ -1,24 +1,48 @@
-"""The answer key. Students: try the exercises first."""
+"""The answer key. Students: try the exercises first.
+
+For each exercise, a function with a docstring gives the right answer. The function after it, if
+there is one, makes the usual mistake. `KEY`, at the end, puts them together.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..baselines import amc_only
 from ..design import evaluate
 from ..joint import cooperative_arq
 from ..modes import HIPERLAN2
 from ..optimal import optimal_arq
+from ..plumbing.checks import Array
 from ..scenario import Scenario
 from ..thresholds import mode_thresholds
 
 Answer = Callable[..., Any]
-_line, _A, _G = Scenario.on_line, HIPERLAN2.a, HIPERLAN2.g
+
+# The paper's loss target and path-loss exponent.
+_TARGET = 1e-3
+_ALPHA = 4
+# The Lutz model of notebook 15.
+_SHADOW_SHARE = 0.54
+_RICE_FACTOR_DB = 5.5
+_SHADOW_MEAN_DB = -13.6
+_SHADOW_SPREAD_DB = 3.8
 
 
 class Exercise(NamedTuple):
-    """A function is called with each of `trials`. For a number there are none."""
+    """What is needed to mark one exercise.
+
+    Attributes:
+        right: Returns the right answer.
+        usual_mistake: Returns the answer of a student who makes the usual mistake.
+        hint: What a student with a wrong answer is told.
+        trials: If the exercise asks for a function, the arguments of each call that tries it.
+            If it asks for a value, there are none, and the two functions above take no arguments.
+        tolerance: How far off an answer may be, as a fraction of the right one.
+        in_db: Whether the answer is in dB.
+    """
 
     right: Answer
     usual_mistake: Answer
@@ -28,186 +52,387 @@ class Exercise(NamedTuple):
     in_db: bool = False
 
 
+def _snr_changes_db() -> Array:
+    """1.1: how the R-D and S-R SNRs change when the relay moves from d = 0.2 to 0.5."""
+    old_over_new_length = [0.8 / 0.5, 0.2 / 0.5]
+    return 10 * _ALPHA * np.log10(old_over_new_length)
+
+
+def _snr_changes_db_without_alpha() -> Array:
+    return _snr_changes_db() / _ALPHA
+
+
+def _fade_chance(depth_db: float) -> float:
+    """1.2: the chance that a Rayleigh frame is at least `depth_db` below the mean."""
+    level = 10 ** (-depth_db / 10)
+    return -np.expm1(-level)
+
+
+def _chance_of_no_fade(depth_db: float) -> float:
+    level = 10 ** (-depth_db / 10)
+    return np.exp(-level)
+
+
+def _top_threshold(a: float, g: float, mean: float, target: float) -> float:
+    """2.1: the threshold above which the top mode's average PER is the target."""
+    return np.log(a / target / (1 + g * mean)) / g
+
+
+def _top_threshold_without_averaging(a: float, g: float, mean: float, target: float) -> float:
+    return np.log(a / target) / g
+
+
+def _cautious_thresholds(a: Array, g: Array, target: float) -> Array:
+    """2.2: the SNRs at which the PER itself is the target."""
+    return np.log(a / target) / g
+
+
+def _cautious_thresholds_with_log10(a: Array, g: Array, target: float) -> Array:
+    return np.log10(a / target) / g
+
+
+def _per_on_threshold() -> float:
+    """2.3: the PER on the threshold of mode 3, at 10 dB."""
+    third_mode = 2
+    threshold = mode_thresholds(snr_db=10, target=_TARGET)[third_mode]
+    return HIPERLAN2.per(threshold)[third_mode]
+
+
+def _two_mean_rates() -> list[float]:
+    """3.1: the mean of 1/L, and one over the mean of L, where L is a packet's symbols per bit."""
+    lengths = np.array([1 / 3, 1 / 3 + 1])
+    return [np.mean(1 / lengths), 1 / np.mean(lengths)]
+
+
+def _variant_loss(direct: float, mishear: float, relayed: float) -> float:
+    """3.2: the loss rate if the source resends what the relay misheard."""
+    return direct * (mishear * direct + (1 - mishear) * relayed)
+
+
+def _variant_loss_if_relay_always_sends(direct: float, mishear: float, relayed: float) -> float:
+    return direct * (mishear * direct + relayed)
+
+
+def _efficiency_with_deaf_relay() -> ArrayLike:
+    """4.1: the efficiency of steps 1-7 at 10 dB, with a relay that hears nothing."""
+    return amc_only(Scenario.on_line(10)).efficiency
+
+
+def _relay_target(p_loss: float, source_target: float, epsilon: float, retries: int) -> float:
+    """4.3: step 4, the relay's target, for any number of retries."""
+    all_retries_fail = (p_loss / source_target - epsilon) / (1 - epsilon)
+    return all_retries_fail ** (1 / retries)
+
+
+def _relay_target_times_retries(
+    p_loss: float, source_target: float, epsilon: float, retries: int
+) -> float:
+    return _relay_target(p_loss, source_target, epsilon, 1) * retries
+
+
+def _fixed_efficiency(source_rate: float, relay_rate: float, passed_on: float, r: float) -> float:
+    """5.3: eq. (14) for two retries, where `r` is the relay's error rate."""
+    two_tries = 1 / (1 / source_rate + 1 / relay_rate)
+    three_tries = 1 / (1 / source_rate + 2 / relay_rate)
+    resent = (1 - r) * two_tries + r * three_tries
+    return (1 - passed_on) * source_rate + passed_on * resent
+
+
+def _fixed_efficiency_if_last_try_must_arrive(
+    source_rate: float, relay_rate: float, passed_on: float, r: float
+) -> float:
+    three_tries = 1 / (1 / source_rate + 2 / relay_rate)
+    score_of_lost = passed_on * r**2 * three_tries
+    return _fixed_efficiency(source_rate, relay_rate, passed_on, r) - score_of_lost
+
+
+def _liu_thresholds(a: Array, g: Array, p_loss: float, retries: int) -> Array:
+    """6.3: the thresholds of Liu et al. for any number of retries."""
+    tries = retries + 1
+    return _cautious_thresholds(a, g, target=p_loss ** (1 / tries))
+
+
+def _liu_thresholds_without_first_try(a: Array, g: Array, p_loss: float, retries: int) -> Array:
+    return _cautious_thresholds(a, g, target=p_loss ** (1 / retries))
+
+
+def _upper_end(packets: int) -> float:
+    """7.1: the upper end of the two-sided 95% interval of the loss rate, if no packet was lost."""
+    return 1 - 0.025 ** (1 / packets)
+
+
+def _one_sided_upper_end(packets: int) -> float:
+    return 1 - 0.05 ** (1 / packets)
+
+
 def _extra_db() -> float:
-    sweep = _line(np.arange(31))
-    alone, joint = (scheme(sweep).efficiency for scheme in (amc_only, cooperative_arq))
-    return float(np.interp(3, alone, sweep.sd_db) - np.interp(3, joint, sweep.sd_db))
+    """8.1: how many dB more AMC alone needs than steps 1-7, to reach 3 bit/symbol."""
+    sweep = Scenario.on_line(np.arange(31))
+    alone_db = np.interp(3, amc_only(sweep).efficiency, sweep.sd_db)
+    cooperative_db = np.interp(3, cooperative_arq(sweep).efficiency, sweep.sd_db)
+    return float(alone_db - cooperative_db)
 
 
 def _eager_relay_loss() -> float:
-    steps = cooperative_arq(_line(10))
-    relay = [0, *steps.relay_thresholds[1:]]
-    return float(evaluate(steps.scenario, steps.source_thresholds, relay).strict_plr)
+    """8.2: the strict loss rate at 10 dB, if the relay's lowest threshold is set to 0."""
+    steps = cooperative_arq(Scenario.on_line(10))
+    relay_thresholds = [0, *steps.relay_thresholds[1:]]
+    return float(evaluate(steps.scenario, steps.source_thresholds, relay_thresholds).strict_plr)
+
+
+def _threshold_from_price(a: float, g: float, step: float, price: float) -> float:
+    """9.1: the threshold at which a faster mode's errors cost what its `step` in rate gains."""
+    return np.log(a * price / step) / g
+
+
+def _threshold_from_price_without_step(a: float, g: float, step: float, price: float) -> float:
+    return np.log(a * price) / g
 
 
 def _gain_from_looser_target() -> float:
-    return float(np.ptp(optimal_arq(_line(10, p_loss=[1e-3, 1.02e-3]), "strict").efficiency))
+    """9.2: what the strict optimum at 10 dB gains from a target that is 2% looser."""
+    both_targets = Scenario.on_line(10, p_loss=[_TARGET, 1.02e-3])
+    return float(np.ptp(optimal_arq(both_targets, "strict").efficiency))
+
+
+def _gain_if_every_frame_were_used() -> float:
+    optimum = optimal_arq(Scenario.on_line(10), "strict")
+    chance_of_sending = optimum.source.probability.sum()
+    return _gain_from_looser_target() / chance_of_sending
+
+
+def _punctured(coded: Array) -> Array:
+    """11.3: the first, second, third and sixth of every six bits."""
+    is_sent = [True, True, True, False, False, True]
+    return coded[np.resize(is_sent, len(coded))]
+
+
+def _punctured_with_indices_off_by_one(coded: Array) -> Array:
+    is_sent = [False, True, True, True, False, True]
+    return coded[np.resize(is_sent, len(coded))]
+
+
+def _per_between(snr: float, low: float, high: float, per_low: float, per_high: float) -> float:
+    """13.1: the PER between two measured points, at the SNRs `low` and `high`."""
+    part_of_the_way = (snr - low) / (high - low)
+    return per_low * (per_high / per_low) ** part_of_the_way
+
+
+def _per_on_straight_line(
+    snr: float, low: float, high: float, per_low: float, per_high: float
+) -> float:
+    return float(np.interp(snr, [low, high], [per_low, per_high]))
+
+
+def _symbol_snr_db(ebn0_db: float, rate: float) -> float:
+    """13.2: the SNR per symbol, from the SNR per information bit."""
+    return ebn0_db + 10 * np.log10(rate)
+
+
+def _symbol_snr_db_divided_by_rate(ebn0_db: float, rate: float) -> float:
+    return ebn0_db - 10 * np.log10(rate)
+
+
+def _expected_snr(report: float, mean: float, rho: float) -> float:
+    """14.1: the expected SNR of a try, given a report whose correlation with it is `rho`."""
+    return rho * report + (1 - rho) * mean
+
+
+def _expected_snr_with_amplitude_weights(report: float, mean: float, rho: float) -> float:
+    return np.sqrt(rho) * report + np.sqrt(1 - rho) * mean
+
+
+def _loss_in_one_fade(a: float, g: float, mean: float, tries: int) -> float:
+    """14.2: the loss rate of a fixed mode whose tries all fall in one Rayleigh fade."""
+    chance_above_knee = a ** (-1 / (g * mean))
+    arrives_above_knee = tries * g * mean / (1 + tries * g * mean)
+    return 1 - chance_above_knee * arrives_above_knee
+
+
+def _loss_in_fresh_fades(a: float, g: float, mean: float, tries: int) -> float:
+    return _loss_in_one_fade(a, g, mean, 1) ** tries
+
+
+def _loss_in_lasting_state(share: float, clear: float, shadowed: float, tries: int) -> float:
+    """15.1: the chance that all tries fail, on a link that is shadowed a `share` of the time."""
+    return (1 - share) * clear**tries + share * shadowed**tries
+
+
+def _loss_in_fresh_states(share: float, clear: float, shadowed: float, tries: int) -> float:
+    return _loss_in_lasting_state(share, clear, shadowed, 1) ** tries
+
+
+def _mean_gain_db() -> float:
+    """15.2: the mean gain of the notebook's satellite link."""
+    clear_gain = 1 + 10 ** (-_RICE_FACTOR_DB / 10)
+    spread_of_log = _SHADOW_SPREAD_DB * np.log(10) / 10
+    shadowed_gain = 10 ** (_SHADOW_MEAN_DB / 10) * np.exp(spread_of_log**2 / 2)
+    mean_gain = (1 - _SHADOW_SHARE) * clear_gain + _SHADOW_SHARE * shadowed_gain
+    return 10 * np.log10(mean_gain)
+
+
+def _mean_of_decibels() -> float:
+    return _SHADOW_SHARE * _SHADOW_MEAN_DB
 
 
 KEY = {
     "1.1": Exercise(
-        lambda: 40 * np.log10([1.6, 0.4]),
-        lambda: 10 * np.log10([1.6, 0.4]),
-        "Power falls with distance to the power alpha, and the shorter link gains.",
+        right=_snr_changes_db,
+        usual_mistake=_snr_changes_db_without_alpha,
+        hint="Power falls with distance to the power alpha, and the shorter link gains.",
         tolerance=0.03,
         in_db=True,
     ),
     "1.2": Exercise(
-        lambda depth: -np.expm1(-(10 ** (-depth / 10))),
-        lambda depth: np.exp(-(10 ** (-depth / 10))),
-        "Convert from dB first, and ask for the chance of being below the level, not above.",
-        [(3,), (10,), (20,)],
+        right=_fade_chance,
+        usual_mistake=_chance_of_no_fade,
+        hint="Convert from dB first, and ask for the chance of being below the level, not above.",
+        trials=[(3,), (10,), (20,)],
     ),
     "2.1": Exercise(
-        lambda a, g, mean, target: np.log(a / target / (1 + g * mean)) / g,
-        lambda a, g, mean, target: np.log(a / target) / g,
-        "It is the average over the interval, F_n / P_n, that must equal the target.",
-        [(35.0, 0.09, 10.0, 1e-3), (90.0, 3.5, 40.0, 1e-4)],
+        right=_top_threshold,
+        usual_mistake=_top_threshold_without_averaging,
+        hint="It is the average over the interval, F_n / P_n, that must equal the target.",
+        trials=[(35.0, 0.09, 10.0, 1e-3), (90.0, 3.5, 40.0, 1e-4)],
     ),
     "2.2": Exercise(
-        lambda a, g, target: np.log(a / target) / g,
-        lambda a, g, target: np.log10(a / target) / g,
-        "Solve eq. (1) for the linear SNR; its logarithm is the natural one.",
-        [(_A, _G, 1e-3), (_A, _G, 0.1)],
+        right=_cautious_thresholds,
+        usual_mistake=_cautious_thresholds_with_log10,
+        hint="Solve eq. (1) for the linear SNR; its logarithm is the natural one.",
+        trials=[(HIPERLAN2.a, HIPERLAN2.g, 1e-3), (HIPERLAN2.a, HIPERLAN2.g, 0.1)],
     ),
     "2.3": Exercise(
-        lambda: HIPERLAN2.per(mode_thresholds(10, 1e-3)[2])[2],
-        lambda: 1e-3,
-        "The target is an average. Put the threshold into eq. (1); Python counts modes from 0.",
+        right=_per_on_threshold,
+        usual_mistake=lambda: _TARGET,
+        hint="The target is an average. Put the threshold into eq. (1); Python "
+        "counts modes from 0.",
         tolerance=0.05,
     ),
     "3.1": Exercise(
-        lambda: [15 / 8, 6 / 5],
-        lambda: [2.5, 2.5],
-        "Symbols per bit add up over the tries; rates do not.",
+        right=_two_mean_rates,
+        usual_mistake=lambda: [2.5, 2.5],
+        hint="Symbols per bit add up over the tries; rates do not.",
         tolerance=0.01,
     ),
     "3.2": Exercise(
-        lambda direct, mishear, relayed: direct * (mishear * direct + (1 - mishear) * relayed),
-        lambda direct, mishear, relayed: direct * (mishear * direct + relayed),
-        "After the first failure the tree splits in two, and those chances must add up to 1.",
-        [(0.25, 0.1, 0.05), (0.6, 0.5, 0.2)],
+        right=_variant_loss,
+        usual_mistake=_variant_loss_if_relay_always_sends,
+        hint="After the first failure the tree splits in two, and those chances must add up to 1.",
+        trials=[(0.25, 0.1, 0.05), (0.6, 0.5, 0.2)],
     ),
     "4.1": Exercise(
-        lambda: amc_only(_line(10)).efficiency,
-        lambda: 0,
-        "The search includes its lower limit. Which source targets does step 4 leave?",
+        right=_efficiency_with_deaf_relay,
+        usual_mistake=lambda: 0,
+        hint="The search includes its lower limit. Which source targets does step 4 leave?",
         tolerance=0.01,
     ),
     "4.3": Exercise(
-        lambda loss, sd, eps, retries: ((loss / sd - eps) / (1 - eps)) ** (1 / retries),
-        lambda loss, sd, eps, retries: (loss / sd - eps) / (1 - eps) * retries,
-        "The relay fails only if every try does, and independent chances multiply.",
-        [(1e-3, 0.1, 0.004, 1), (1e-3, 0.05, 0.01, 2), (1e-2, 0.1, 0.05, 3)],
+        right=_relay_target,
+        usual_mistake=_relay_target_times_retries,
+        hint="The relay fails only if every try does, and independent chances multiply.",
+        trials=[(1e-3, 0.1, 0.004, 1), (1e-3, 0.05, 0.01, 2), (1e-2, 0.1, 0.05, 3)],
     ),
+    # The dB that a hundredth of the target costs, with the relay and without it.
     "5.1": Exercise(
-        lambda: [10, 20],
-        lambda: [20, 20],
-        "How many links must fail for a loss, and what does that do to the power of the SNR?",
+        right=lambda: [10, 20],
+        usual_mistake=lambda: [20, 20],
+        hint="How many links must fail for a loss, and what does that do to the power of the SNR?",
         tolerance=0.05,
         in_db=True,
     ),
     "5.3": Exercise(
-        lambda n, m, b, r: n * (1 - b) + b * (1 - r) / (1 / n + 1 / m) + b * r / (1 / n + 2 / m),
-        lambda n, m, b, r: n * (1 - b) + b * (1 - r) * (1 / (1 / n + 1 / m) + r / (1 / n + 2 / m)),
-        "A packet's last try scores whether or not it arrives.",
-        [(3.0, 1.0, 0.2, 0.1), (1.5, 4.5, 0.7, 0.6)],
+        right=_fixed_efficiency,
+        usual_mistake=_fixed_efficiency_if_last_try_must_arrive,
+        hint="A packet's last try scores whether or not it arrives.",
+        trials=[(3.0, 1.0, 0.2, 0.1), (1.5, 4.5, 0.7, 0.6)],
     ),
     "6.3": Exercise(
-        lambda a, g, loss, retries: (np.log(a) - np.log(loss) / (retries + 1)) / g,
-        lambda a, g, loss, retries: (np.log(a) - np.log(loss) / retries) / g,
-        "Count the first try too.",
-        [(_A, _G, 1e-3, 1), (_A, _G, 1e-4, 3)],
+        right=_liu_thresholds,
+        usual_mistake=_liu_thresholds_without_first_try,
+        hint="Count the first try too.",
+        trials=[(HIPERLAN2.a, HIPERLAN2.g, 1e-3, 1), (HIPERLAN2.a, HIPERLAN2.g, 1e-4, 3)],
     ),
     "7.1": Exercise(
-        lambda packets: 1 - 0.025 ** (1 / packets),
-        lambda packets: 1 - 0.05 ** (1 / packets),
-        "Find the rate at which no loss would be a surprise. Each side gets half of the 5%.",
-        [(1000,), (10_000,)],
+        right=_upper_end,
+        usual_mistake=_one_sided_upper_end,
+        hint="Find the rate at which no loss would be a surprise. Each side gets half of the 5%.",
+        trials=[(1000,), (10_000,)],
         tolerance=0.01,
     ),
     "8.1": Exercise(
-        _extra_db,
-        lambda: 0.5,
-        "Read across, not up: at which SNR does each curve reach 3 bit/symbol?",
+        right=_extra_db,
+        usual_mistake=lambda: 0.5,
+        hint="Read across, not up: at which SNR does each curve reach 3 bit/symbol?",
         tolerance=0.1,  # The text invites an estimate from the figure.
         in_db=True,
     ),
     "8.2": Exercise(
-        _eager_relay_loss,
-        lambda: 1e-3,
-        "A packet sent into a deep fade can still be lost. Ask the design for strict_plr.",
+        right=_eager_relay_loss,
+        usual_mistake=lambda: _TARGET,
+        hint="A packet sent into a deep fade can still be lost. Ask the design for strict_plr.",
         tolerance=0.08,
     ),
     "9.1": Exercise(
-        lambda a, g, step, price: np.log(a * price / step) / g,
-        lambda a, g, step, price: np.log(a * price) / g,
-        "Set the exchange rate equal to the price. A larger step justifies more errors.",
-        [(53.0, 0.38, 2.0, 100.0), (90.0, 3.5, 0.5, 30.0)],
+        right=_threshold_from_price,
+        usual_mistake=_threshold_from_price_without_step,
+        hint="Set the exchange rate equal to the price. A larger step justifies more errors.",
+        trials=[(53.0, 0.38, 2.0, 100.0), (90.0, 3.5, 0.5, 30.0)],
     ),
     "9.2": Exercise(
-        _gain_from_looser_target,
-        lambda: _gain_from_looser_target() / optimal_arq(_line(10), "strict").source[0].sum(),
-        "The price is per lost packet, and the budget grows only with the packets sent.",
+        right=_gain_from_looser_target,
+        usual_mistake=_gain_if_every_frame_were_used,
+        hint="The price is per lost packet, and the budget grows only with the packets sent.",
         tolerance=0.05,
     ),
+    # How many dB more QPSK needs than BPSK, whose one signal has all of the energy.
     "11.1": Exercise(
-        lambda: 10 * np.log10(2),
-        lambda: 20 * np.log10(2),
-        "SNR is a ratio of energies, not of amplitudes.",
+        right=lambda: 10 * np.log10(2),
+        usual_mistake=lambda: 20 * np.log10(2),
+        hint="SNR is a ratio of energies, not of amplitudes.",
         tolerance=0.05,
         in_db=True,
     ),
     "11.3": Exercise(
-        lambda coded: coded[np.resize([True, True, True, False, False, True], len(coded))],
-        lambda coded: coded[np.resize([False, True, True, True, False, True], len(coded))],
-        "Python counts from 0, and the bits must stay in their order.",
-        [(np.arange(1, 7),), (np.arange(1, 19),)],
+        right=_punctured,
+        usual_mistake=_punctured_with_indices_off_by_one,
+        hint="Python counts from 0, and the bits must stay in their order.",
+        trials=[(np.arange(1, 7),), (np.arange(1, 19),)],
     ),
     "13.1": Exercise(
-        lambda snr, low, high, per_low, per_high: (
-            per_low * (per_high / per_low) ** ((snr - low) / (high - low))
-        ),
-        lambda snr, low, high, per_low, per_high: np.interp(snr, [low, high], [per_low, per_high]),
-        "It is the logarithm of the PER that is a straight line between the points.",
-        [(2.5, 2.0, 3.0, 0.1, 0.001), (41.0, 40.0, 45.0, 0.5, 0.02)],
+        right=_per_between,
+        usual_mistake=_per_on_straight_line,
+        hint="It is the logarithm of the PER that is a straight line between the points.",
+        trials=[(2.5, 2.0, 3.0, 0.1, 0.001), (41.0, 40.0, 45.0, 0.5, 0.02)],
     ),
     "13.2": Exercise(
-        lambda ebn0_db, rate: ebn0_db + 10 * np.log10(rate),
-        lambda ebn0_db, rate: ebn0_db - 10 * np.log10(rate),
-        "A symbol carries the energy of all of its information bits.",
-        [(4.0, 0.5), (9.0, 4.5)],
+        right=_symbol_snr_db,
+        usual_mistake=_symbol_snr_db_divided_by_rate,
+        hint="A symbol carries the energy of all of its information bits.",
+        trials=[(4.0, 0.5), (9.0, 4.5)],
         in_db=True,
     ),
     "14.1": Exercise(
-        lambda report, mean, rho: rho * report + (1 - rho) * mean,
-        lambda report, mean, rho: np.sqrt(rho) * report + np.sqrt(1 - rho) * mean,
-        "The square roots weigh the amplitudes. The powers of independent parts add.",
-        [(50.0, 10.0, 0.9), (1.0, 30.0, 0.5)],
+        right=_expected_snr,
+        usual_mistake=_expected_snr_with_amplitude_weights,
+        hint="The square roots weigh the amplitudes. The powers of independent parts add.",
+        trials=[(50.0, 10.0, 0.9), (1.0, 30.0, 0.5)],
     ),
     "14.2": Exercise(
-        lambda a, g, mean, tries: (
-            1 - a ** (-1 / (g * mean)) * tries * g * mean / (1 + tries * g * mean)
-        ),
-        lambda a, g, mean, tries: (1 - a ** (-1 / (g * mean)) * g * mean / (1 + g * mean)) ** tries,
-        "All tries see one SNR, so raise the PER to the power first, and average afterwards.",
-        [(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4)],
+        right=_loss_in_one_fade,
+        usual_mistake=_loss_in_fresh_fades,
+        hint="All tries see one SNR, so raise the PER to the power first, and average afterwards.",
+        trials=[(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4)],
     ),
     "15.1": Exercise(
-        lambda share, clear, shadowed, tries: (1 - share) * clear**tries + share * shadowed**tries,
-        lambda share, clear, shadowed, tries: ((1 - share) * clear + share * shadowed) ** tries,
-        "The state is drawn once for the packet. The tries are independent only within it.",
-        [(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4)],
+        right=_loss_in_lasting_state,
+        usual_mistake=_loss_in_fresh_states,
+        hint="The state is drawn once for the packet. The tries are independent only within it.",
+        trials=[(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4)],
     ),
     "15.2": Exercise(
-        lambda: (
-            10
-            * np.log10(
-                0.46 * (1 + 10**-0.55) + 0.54 * 10**-1.36 * np.exp((0.38 * np.log(10)) ** 2 / 2)
-            )
-        ),
-        lambda: -0.54 * 13.6,
-        "Average the powers, not the decibels. The clear state has the scatter's power too.",
+        right=_mean_gain_db,
+        usual_mistake=_mean_of_decibels,
+        hint="Average the powers, not the decibels. The clear state has the scatter's power too.",
         tolerance=0.06,
         in_db=True,
     ),

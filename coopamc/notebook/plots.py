@@ -4,47 +4,61 @@ from __future__ import annotations
 
 import math
 import textwrap
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..design import Design
 from ..simulation import Estimate
 
+#: The label of an axis of mean SNRs from the source to the destination.
 SNR_LABEL = "Mean S-D SNR (dB)"
+#: The label of an axis of spectral efficiencies.
 EFFICIENCY_LABEL = "Spectral efficiency (bit/symbol)"
 
-# In inches. A column of print, or a phone, shrinks this by a third, which the type survives.
-WIDTH = 5.4
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
 
-# The Okabe-Ito colours, which colour-blind eyes tell apart; markers and dashes do so in grey.
-_SCHEMES: dict[str, tuple[str, str, str, Any]] = {
-    "cooperative": ("Cooperative ARQ", "#0072B2", "o", "-"),
-    "steps": ("Steps 1-7", "#0072B2", "o", "-"),  # The same scheme, when set beside the optimum.
-    "midway": ("Cooperative ARQ, d = 0.5", "#999933", "D", (0, (5, 1, 1, 1))),
-    "amc_only": ("AMC alone", "#000000", "s", "--"),
-    "fixed_rate": ("Fixed rate", "#D55E00", "v", "-."),
-    "traditional": ("Traditional ARQ", "#009E73", "^", (0, (6, 1.5))),
-    "liu": ("Liu et al. [3]", "#E69F00", "x", ":"),
-    "optimal": ("Optimum, paper's loss", "#CC79A7", "P", (0, (4, 1, 1, 1, 1, 1))),
-    "strict": ("Optimum, strict loss", "#882255", "*", (0, (2, 1))),
-    "goodput": ("Optimum for goodput", "#332288", "d", (0, (7, 1.5, 1, 1.5))),
+
+class _Look(NamedTuple):
+    """How a curve is drawn. The fields are options of matplotlib's `plot`."""
+
+    color: str
+    marker: str
+    linestyle: Any  # A name, or (offset, (length of a dash, length of a gap, ...)).
+    label: str | None = None
+
+
+# Colours that colour-blind eyes tell apart; markers and dashes do so in grey.
+_SCHEMES = {
+    "cooperative": _Look(BLUE, "o", "-", "Cooperative ARQ"),
+    "steps": _Look(BLUE, "o", "-", "Steps 1-7"),  # The same scheme, when set beside the optimum.
+    "midway": _Look("#999933", "D", (0, (5, 1, 1, 1)), "Cooperative ARQ, d = 0.5"),
+    "amc_only": _Look("#000000", "s", "--", "AMC alone"),
+    "fixed_rate": _Look(VERMILION, "v", "-.", "Fixed rate"),
+    "traditional": _Look("#009E73", "^", (0, (6, 1.5)), "Traditional ARQ"),
+    "liu": _Look("#E69F00", "x", ":", "Liu et al. [3]"),
+    "optimal": _Look("#CC79A7", "P", (0, (4, 1, 1, 1, 1, 1)), "Optimum, paper's loss"),
+    "strict": _Look("#882255", "*", (0, (2, 1)), "Optimum, strict loss"),
+    "goodput": _Look("#332288", "d", (0, (7, 1.5, 1, 1.5)), "Optimum for goodput"),
 }
 # For curves that differ in a parameter and not in the scheme.
-_VARIANTS: list[tuple[str, str, Any]] = [
-    ("#0072B2", "o", "-"),
-    ("#999933", "D", (0, (5, 1, 1, 1))),
-    ("#AA4499", "<", (0, (3, 1.5))),
-    ("#555555", "h", (0, (1, 1))),
-    ("#44AA99", ">", (0, (8, 2))),
-    ("#332288", "d", (0, (3, 1, 1, 1, 1, 1))),
+_VARIANTS = [
+    _Look(BLUE, "o", "-"),
+    _Look("#999933", "D", (0, (5, 1, 1, 1))),
+    _Look("#AA4499", "<", (0, (3, 1.5))),
+    _Look("#555555", "h", (0, (1, 1))),
+    _Look("#44AA99", ">", (0, (8, 2))),
+    _Look("#332288", "d", (0, (3, 1, 1, 1, 1, 1))),
 ]
+
+_LETTERS_PER_LINE_OF_NOTE = 32
+_ZERO_WIDTH_SPACE = "\u200b"
+_LARGEST_TARGET_SHOWN = 0.999
 
 
 def use_style() -> None:
@@ -72,91 +86,139 @@ def use_style() -> None:
     )
 
 
-def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
-    """A figure with one panel per (x label, y label); by default, efficiency against SNR."""
-    labels = labels or ((SNR_LABEL, EFFICIENCY_LABEL),)
-    return _labelled(blank(WIDTH if len(labels) == 1 else 8.4, height), 1, labels)
-
-
-def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
-    """Like `figure`, with the panels below each other, so that they stay legible on a phone."""
-    return _labelled(blank(WIDTH, 0.3 + height * len(labels)), len(labels), labels)
-
-
-def _labelled(fig: Figure, rows: int, labels: tuple[tuple[str, str], ...]) -> tuple[Figure, Any]:
-    axes = fig.subplots(rows, len(labels) // rows)
-    for ax, (xlabel, ylabel) in zip(fig.axes, labels, strict=True):
-        ax.set(xlabel=xlabel, ylabel=ylabel)
-    return fig, axes
-
-
 def style(kind: str | int) -> dict[str, Any]:
-    """Plot options for a scheme's name, or for the k-th of several variants."""
-    label, *look = (
-        _SCHEMES[kind] if isinstance(kind, str) else (None, *_VARIANTS[kind % len(_VARIANTS)])
-    )
-    return dict(zip(("color", "marker", "linestyle"), look, strict=True)) | {"label": label}
+    """The colour, marker, dashes and label of a curve, as options of matplotlib's `plot`.
+
+    Args:
+        kind: A scheme: "cooperative", "steps", "midway", "amc_only", "fixed_rate", "traditional",
+            "liu", "optimal", "strict" or "goodput". Or 0, 1, 2, ... for curves that differ in a
+            parameter; these have no label, and their looks repeat after six.
+
+    >>> style("amc_only")
+    {'color': '#000000', 'marker': 's', 'linestyle': '--', 'label': 'AMC alone'}
+    """
+    if isinstance(kind, str):
+        return _SCHEMES[kind]._asdict()
+    return _VARIANTS[kind % len(_VARIANTS)]._asdict()
 
 
 def curve(ax: Axes, x: ArrayLike, y: ArrayLike, kind: str | int, **options: Any) -> None:
-    """Plot a line in the `style` of `kind`. Markers are kept for simulated and measured points."""
-    look: dict[str, Any] = {**style(kind), "marker": "", **options}
+    """Plot a line without markers, which are kept for simulated and measured points.
+
+    Args:
+        ax: The axes to draw on.
+        x: The points' horizontal positions.
+        y: Their heights.
+        kind: A scheme's name or a variant's number, as for `style`.
+        options: Options of matplotlib's `plot`, which override that style.
+
+    >>> from coopamc import notebook as nb
+    >>> fig, ax = nb.figure()
+    >>> nb.curve(ax, [0, 10, 20], [0.1, 1.3, 3.2], "amc_only", label="No relay")
+    """
+    look = style(kind)
+    look["marker"] = ""
+    look.update(options)
     ax.plot(x, y, **look)
 
 
 def error_bars(ax: Axes, x: ArrayLike, estimate: Estimate, kind: str | int) -> None:
-    """Simulated points in the `style` of `kind`. A value of 0 has its bar but no marker."""
-    look: Any = style(kind) | {"label": None, "linestyle": "", "markerfacecolor": "white"}
+    """Plot simulated points as hollow markers, with their confidence intervals as bars.
+
+    A value of 0 has its bar but no marker.
+
+    Args:
+        ax: The axes to draw on.
+        x: The points' horizontal positions.
+        estimate: One score of a `Simulation`, with a value for each point.
+        kind: A scheme's name or a variant's number, as for `style`.
+
+    >>> import coopamc as ca
+    >>> from coopamc import notebook as nb
+    >>> simulated = ca.simulate(ca.amc_only(ca.Scenario.on_line([10, 20])), 1000)
+    >>> fig, ax = nb.figure()
+    >>> nb.error_bars(ax, [10, 20], simulated.efficiency, "amc_only")
+    """
+    look = style(kind)
+    look.update(label=None, linestyle="", markerfacecolor="white")
     ax.vlines(x, estimate.low, estimate.high, color=look["color"], linewidth=1)
-    ax.plot(x, np.where(estimate.value > 0, estimate.value, np.nan), **look)
+    positive_values = np.where(estimate.value > 0, estimate.value, np.nan)
+    ax.plot(x, positive_values, **look)
 
 
 def note_floor(ax: Axes, *designs: Design) -> None:
-    """Say why a curve is missing, where an error floor puts the target out of reach."""
-    floor = designs[0].scenario.modes.floors.min()
-    if floor and (missing := dict.fromkeys(x.scheme for x in designs if not np.all(x.feasible))):
-        cause = f"the error floor of {floor:.2g} puts the target out of reach"
-        text = f"{' and '.join(missing)}: no curve where {cause}"
-        box = {"fc": "white", "ec": "0.7"}
-        ax.text(
-            0.03, 0.97, textwrap.fill(text, 32), transform=ax.transAxes, va="top", size=9, bbox=box
-        )
+    """Write on the plot why a curve is missing, if an error floor puts the target out of reach.
 
+    Nothing is written if some mode has no floor, or if all designs are feasible everywhere.
 
-def add_legend(fig: Figure) -> None:
-    """One legend above all panels, where no data can be under it."""
-    entries: dict[str, Any] = {}
-    for ax in (x for x in fig.axes if not x.get_legend()):
-        handles, labels = ax.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    if entries and not fig.legends:
-        fitting = int(fig.get_figwidth() / (0.6 + 0.078 * max(map(len, entries))))
-        rows = math.ceil(len(entries) / max(fitting, 1))
-        fig.set_figheight(fig.get_figheight() + 0.22 * (rows - 1))
-        columns = math.ceil(len(entries) / rows)
-        fig.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+    Args:
+        ax: The axes on which the designs are drawn.
+        designs: One or more designs with the same mode table.
+
+    >>> import coopamc as ca
+    >>> from coopamc import notebook as nb
+    >>> fig, ax = nb.figure()
+    >>> nb.note_floor(ax, ca.amc_only(ca.Scenario.on_line([0, 10])))
+    >>> len(ax.texts)  # The default modes have no floor.
+    0
+    """
+    lowest_floor = designs[0].scenario.modes.floors.min()
+    schemes_with_gaps = []
+    for design in designs:
+        if not np.all(design.feasible) and design.scheme not in schemes_with_gaps:
+            schemes_with_gaps.append(design.scheme)
+    if lowest_floor == 0 or not schemes_with_gaps:
+        return
+
+    cause = f"the error floor of {lowest_floor:.2g} puts the target out of reach"
+    sentence = f"{' and '.join(schemes_with_gaps)}: no curve where {cause}"
+    text = textwrap.fill(sentence, _LETTERS_PER_LINE_OF_NOTE)
+    top_left = (0.03, 0.97)
+    box = {"facecolor": "white", "edgecolor": "0.7"}
+    ax.text(*top_left, text, transform=ax.transAxes, va="top", size=9, bbox=box)
 
 
 def plain(text: str) -> str:
-    """A user's text as a label: never mathematics, and never hidden by a leading underscore."""
-    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+    r"""A user's text as a label that matplotlib shows as it was typed.
+
+    Args:
+        text: Any text. Matplotlib would take what stands between dollar signs for mathematics,
+            and would leave a label that starts with an underscore out of the legend.
+
+    >>> print(plain("from $1 to $2"))
+    from \$1 to \$2
+    """
+    label = text.replace("$", r"\$")
+    if label.startswith("_"):
+        return _ZERO_WIDTH_SPACE + label
+    return label
 
 
 def target_axis(ax: Axes, least: float) -> None:
-    """A log-odds x axis from `least` to 0.999, which spreads out both ends."""
-    small = 10.0 ** np.arange(-1, math.floor(math.log10(least)) - 1, -1)
-    roomy = len(ax.figure.axes) < 3 and len(small) < 4
-    ticks = (
-        [*small, 0.5, 0.9, 0.99, 0.999] if roomy else [*small[:: 1 + len(small) // 3], 0.9, 0.999]
-    )
-    ticks = [x for x in ticks if x >= least * 0.999]
+    """Make the x axis a log-odds scale of error targets, which spreads out both ends.
+
+    Args:
+        ax: The axes to change.
+        least: The left end of the axis. The right end is 0.999.
+
+    >>> from coopamc import notebook as nb
+    >>> fig, ax = nb.figure(("Source target", "Efficiency"))
+    >>> nb.target_axis(ax, 1e-3)
+    >>> [label.get_text() for label in ax.get_xticklabels()]
+    ['0.1', '0.01', '0.001', '0.5', '0.9', '0.99', '0.999']
+    """
+    lowest_exponent = math.floor(math.log10(least))
+    decades = 10.0 ** np.arange(-1, lowest_exponent - 1, -1)  # 0.1, 0.01, ...
+    has_room_for_all = len(ax.figure.axes) <= 2 and len(decades) <= 3
+    if has_room_for_all:
+        ticks = [*decades, 0.5, 0.9, 0.99, _LARGEST_TARGET_SHOWN]
+    else:
+        stride = 1 + len(decades) // 3  # It leaves three decades at most.
+        ticks = [*decades[::stride], 0.9, _LARGEST_TARGET_SHOWN]
+    just_below_least = 0.999 * least  # Rounding must not drop a tick at the end of the axis.
+    ticks = [tick for tick in ticks if tick >= just_below_least]
+
     ax.set_xscale("logit")
-    ax.set_xticks(ticks, [f"{x:g}" for x in ticks])
-    ax.set_xlim(least, 0.999)
+    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.set_xlim(least, _LARGEST_TARGET_SHOWN)
     ax.minorticks_off()
-
-
-def blank(width: float, height: float) -> Figure:
-    fig = Figure(figsize=(width, height), layout="constrained")
-    FigureCanvasAgg(fig)
-    return fig

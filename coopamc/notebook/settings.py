@@ -1,6 +1,5 @@
-"""The notebooks' parameters: their defaults, and strict reading of whatever papermill delivers."""
+"""The notebooks' parameters: their defaults, their checks, and what follows from them."""
 
-import ast
 import difflib
 import math
 from collections.abc import Collection, Iterable
@@ -12,22 +11,29 @@ from typing import Any
 import numpy as np
 
 from ..modem import read_modes
-from ..modem.arrays import MODELS
 from ..modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..scenario import Scenario, mean_snr_db
+from .values import read_value
 
 BUILT_IN_MODES = {"hiperlan2": HIPERLAN2, "hiperlan2_six": HIPERLAN2_SIX}
 MAX_SNR_POINTS = 2001
-_COUNTS = {"packets": (1000, 10**9), "seed": (0, 2**53)}
 # A folder that holds this file, and all below it, takes only the figures of the defaults.
 PAPER_ONLY_MARK = ".paper-only"
+# Rounding must neither add a last step of almost no length nor show in the SNRs.
+_NEGLIGIBLE_PART_OF_STEP = 1e-9
+_SNR_DECIMALS = 10
+# How much an unknown name must resemble a parameter's to earn a hint, as difflib measures it.
+_ALIKE_FOR_HINT = 0.5
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """Checked parameters. Numbers may arrive as text, such as "1e-3" or "[0.5, 0.8]"."""
+    """Checked parameters, whose defaults are the paper's. docs/commands.md explains each one.
+
+    Numbers may arrive as text, such as "1e-3" or "[0.5, 0.8]".
+    """
 
     d: float = 0.2
     d_compare: tuple[float, ...] = (0.5,)
@@ -45,12 +51,13 @@ class Parameters:
     model: str = "fit"
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            object.__setattr__(self, field.name, _read(field.name, getattr(self, field.name)))
+        for name in NAMES:
+            value = read_value(name, getattr(self, name))
+            object.__setattr__(self, name, value)  # A frozen class refuses plain assignment.
         if self.d_compare:
             allowed = "a list of positions, each at least 0 and below 1"
-            checks.numbers("d_compare", self.d_compare, allowed, lambda x: (x >= 0) & (x < 1))
-        self.scenario()
+            checks.numbers("d_compare", self.d_compare, allowed, lambda d: (d >= 0) & (d < 1))
+        self.scenario()  # Making one checks the SNR axis, the modes and the model's numbers.
         if self.out_dir:
             self.check_folder(Path(self.out_dir))
 
@@ -64,7 +71,7 @@ class Parameters:
 
     @cached_property
     def table(self) -> ModeTable:
-        """The mode table that `modes` names."""
+        """The mode table that `modes` names: a built-in one, or that of a file."""
         if self.modes.lower() in BUILT_IN_MODES:
             if self.model != "fit":
                 raise ValueError(
@@ -81,31 +88,46 @@ class Parameters:
 
     @cached_property
     def snr_db(self) -> Array:
-        """The SNR axis, with both of its ends."""
-        low, high = (mean_snr_db(end, getattr(self, end)) for end in ("snr_min_db", "snr_max_db"))
+        """The SNR axis, with both of its ends. Its last step may be shorter than the others."""
+        low = mean_snr_db("snr_min_db", self.snr_min_db)
+        high = mean_snr_db("snr_max_db", self.snr_max_db)
         if high <= low:
             raise ValueError(f"snr_max_db must be above snr_min_db, {low:g}; got {high:g}")
         least = (high - low) / (MAX_SNR_POINTS - 1)
         allowed = f"at least {least:g} for this range, which is {MAX_SNR_POINTS:,} points"
-        step = checks.number("snr_step_db", self.snr_step_db, allowed, lambda x: x >= least)
-        count = max(math.ceil((high - low) / step - 1e-9), 1)
-        return np.append(np.round(low + step * np.arange(count), 10), high)
+        step = checks.number("snr_step_db", self.snr_step_db, allowed, lambda db: db >= least)
+
+        steps = max(math.ceil((high - low) / step - _NEGLIGIBLE_PART_OF_STEP), 1)
+        all_but_last = np.round(low + step * np.arange(steps), _SNR_DECIMALS)
+        return np.append(all_but_last, high)
 
     def coarse_snr_db(self, intervals: int) -> Array:
-        """The same range in equal steps, for sweeps whose points are costly."""
+        """The same range in this many equal steps, for sweeps whose points are costly."""
         return np.linspace(self.snr_min_db, self.snr_max_db, intervals + 1)
 
     def scenario(self, **changes: Any) -> Scenario:
-        """The sweep that the parameters describe; `changes` are arguments of `on_line`."""
-        names = ("snr_db", "d", "alpha", "p_loss", "retries", "fading_m")
-        given: Any = {name: getattr(self, name) for name in names} | {"modes": self.table}
-        return Scenario.on_line(**given | changes)
+        """The sweep that the parameters describe. `changes` are arguments of `Scenario.on_line`."""
+        arguments: dict[str, Any] = {
+            "snr_db": self.snr_db,
+            "d": self.d,
+            "alpha": self.alpha,
+            "p_loss": self.p_loss,
+            "retries": self.retries,
+            "fading_m": self.fading_m,
+            "modes": self.table,
+        }
+        arguments.update(changes)
+        return Scenario.on_line(**arguments)
 
     @property
     def changed(self) -> dict[str, Any]:
         """The parameters that affect results and differ from their defaults."""
-        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "out_dir"}
-        return {name: x for name, x in values.items() if x != getattr(Parameters, name)}
+        changed = {}
+        for name, default in _DEFAULTS.items():
+            value = getattr(self, name)
+            if name != "out_dir" and value != default:
+                changed[name] = value
+        return changed
 
     @property
     def is_paper(self) -> bool:
@@ -113,53 +135,31 @@ class Parameters:
         return not self.changed
 
 
+_DEFAULTS = {field.name: field.default for field in fields(Parameters)}
+NAMES = tuple(_DEFAULTS)
+
+
 def is_paper_only(folder: Path) -> bool:
+    """Whether this folder, or one above it, is marked as keeping the paper's figures."""
     full = folder.expanduser().resolve()
-    return any((x / PAPER_ONLY_MARK).exists() for x in (full, *full.parents))
+    return any((place / PAPER_ONLY_MARK).exists() for place in (full, *full.parents))
 
 
 def is_default(name: str, value: Any) -> bool:
+    """Whether `name` is a parameter, and `value` can be read and is its default."""
+    if name not in _DEFAULTS:
+        return False
     try:
-        return bool(_read(name, value) == getattr(Parameters, name))
-    except (ValueError, AttributeError):
+        return bool(read_value(name, value) == _DEFAULTS[name])
+    except ValueError:
         return False
 
 
 def check_names(names: Iterable[str], allowed: Collection[str]) -> None:
-    for name in (x for x in names if x not in allowed):
-        close = difflib.get_close_matches(name.lower(), allowed, n=1, cutoff=0.5)
-        hint = f" Did you mean {close[0]!r}?" if close else ""
+    """Refuse the first name that is not allowed, and suggest the one that may have been meant."""
+    for name in names:
+        if name in allowed:
+            continue
+        closest = difflib.get_close_matches(name.lower(), allowed, n=1, cutoff=_ALIKE_FOR_HINT)
+        hint = f" Did you mean {closest[0]!r}?" if closest else ""
         raise ValueError(f"unknown parameter {name!r}.{hint} Allowed: {', '.join(sorted(allowed))}")
-
-
-def _read(name: str, value: Any) -> Any:
-    if name in ("modes", "out_dir"):
-        if isinstance(value, bool) or not isinstance(value, str | int | Path):
-            raise ValueError(f"{name} must be a name or a path; got {value!r}")
-        return str(value)
-    if name == "model":
-        checks.one_of(name, value, *MODELS)
-        return value
-    if isinstance(value, str) and value.strip().startswith(("[", "(")):
-        try:
-            value = ast.literal_eval(value.strip())
-        except (ValueError, SyntaxError, TypeError):
-            raise ValueError(f"{name}: a list looks like [0.5, 0.8]; got {value!r}") from None
-    listed = isinstance(value, list | tuple)
-    if name == "d_compare" or (listed and name == "fading_m"):
-        return tuple(_number(name, x) for x in (value if listed else [value]))
-    if listed:
-        hint = "; d_compare takes more positions for Fig. 2" if name == "d" else ""
-        raise ValueError(f"{name} must be one number; got {value!r}{hint}")
-    number = _number(name, value)
-    return checks.whole_number(name, number, *_COUNTS[name]) if name in _COUNTS else number
-
-
-def _number(name: str, value: Any) -> float:
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise ValueError(f"{name} must be a finite number such as 0.2 or 1e-3; got {value!r}")
-    return int(number) if number.is_integer() and abs(number) <= 2**53 else number

@@ -2,81 +2,129 @@
 
 import ast
 import difflib
-from collections.abc import Iterable, Mapping
-from dataclasses import fields
-from itertools import takewhile
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from IPython import get_ipython
 
 from ..plumbing.warn import warn
 from . import plots
-from .settings import Parameters, check_names
+from .settings import NAMES, Parameters, check_names
 
-_KNOWN = [field.name for field in fields(Parameters)]
 # How papermill starts the cell that it adds.
-_INJECTED = "# Parameters\n"
-# How much a name must resemble a parameter's to count as a slip, as difflib measures it.
+_PAPERMILL_HEADING = "# Parameters\n"
+# How much a name must resemble a parameter's to count as misspelt, as difflib measures it.
 _ALIKE = 0.7
-# The variables that the last set-up cell read, by name.
-_last_read: dict[str, str] = {}
+_LONGEST_VALUE_SHOWN = 40
+# The `repr` of each parameter's variable, as the last set-up cell or warning saw it.
+_last_seen: dict[str, str] = {}
 
 
 def parameters(namespace: Mapping[str, Any]) -> Parameters:
-    """Check a notebook's parameters, given its `globals()`, and set the plot style.
+    """Check a notebook's parameters, and set the plot style.
 
-    The result has each parameter as an attribute, and also `snr_db` (the SNR axis), `table`
-    (the modes), `scenario(**changes)`, `coarse_snr_db(intervals)` and `is_paper`.
+    In a notebook, a misspelt parameter just above this call is an error, and a parameter that is
+    changed after it draws a warning.
+
+    Args:
+        namespace: The notebook's `globals()`, or any dict. A parameter that it lacks gets its
+            default.
+
+    Returns:
+        An object that has each parameter as an attribute, and also `snr_db` (the SNR axis),
+        `table` (the modes), `scenario(**changes)`, `coarse_snr_db(intervals)` and `is_paper`.
+
+    >>> p = parameters({"d": 0.5, "p_loss": "1e-4"})
+    >>> p.d, p.p_loss, p.retries, p.is_paper
+    (0.5, 0.0001, 1, False)
     """
-    cells = namespace.get("In", [])
-    typed = _assigned(x for x in cells if not x.startswith(_INJECTED))
-    for cell in takewhile(lambda x: _only_assigns(x) and not _sets_up(x), reversed(cells[:-1])):
-        names = _assigned([cell])
-        if cell.startswith(_INJECTED):  # Papermill only warns about a name that is not declared.
-            check_names(names, typed.intersection(_KNOWN) or _KNOWN)
-        slips = (x for x in names if difflib.get_close_matches(x.lower(), _KNOWN, cutoff=_ALIKE))
-        check_names(slips, _KNOWN)
-
-    # IPython lists what its start-up files defined. Such a variable counts once it is assigned.
-    shell, assigned = get_ipython(), _assigned(cells)
-    start_up = shell.user_ns_hidden if shell else {}
-    given = {
-        name: namespace[name]
-        for name in _KNOWN
-        if name in namespace
-        and (name in assigned or namespace[name] is not start_up.get(name, ...))
-    }
-    if shell and namespace is shell.user_ns:
-        _last_read.update({name: repr(namespace.get(name)) for name in _KNOWN})
-        shell.events.register("pre_run_cell", _warn_of_later_changes)
+    # IPython keeps the source of every cell that has run, this one last, in `In`.
+    history = namespace.get("In", [])
+    _refuse_unknown_names(history)
+    given = _given_values(namespace, history)
+    _watch_for_later_changes(namespace)
     plots.use_style()
     return Parameters(**given)
 
 
-def _warn_of_later_changes(cell: Any) -> None:
-    if _sets_up(cell.raw_cell) or _only_assigns(cell.raw_cell):
+def _refuse_unknown_names(history: Sequence[str]) -> None:
+    """Refuse what the cells just before the set-up meant for a parameter, if it is none."""
+    typed_cells = [cell for cell in history if not cell.startswith(_PAPERMILL_HEADING)]
+    declared = _assigned_names(typed_cells).intersection(NAMES)
+    for cell in reversed(history[:-1]):
+        if _is_set_up(cell) or not _only_assigns(cell):
+            break
+        names = _assigned_names([cell])
+        if cell.startswith(_PAPERMILL_HEADING):
+            # Papermill itself only warns of a name that the notebook does not declare.
+            check_names(names, allowed=declared or NAMES)
+        check_names(filter(_resembles_a_parameter, names), allowed=NAMES)
+
+
+def _resembles_a_parameter(name: str) -> bool:
+    return bool(difflib.get_close_matches(name.lower(), NAMES, cutoff=_ALIKE))
+
+
+def _given_values(namespace: Mapping[str, Any], history: Sequence[str]) -> dict[str, Any]:
+    """The parameters in `namespace`, less those that only an IPython start-up file has set."""
+    shell = get_ipython()
+    start_up = shell.user_ns_hidden if shell else {}
+    assigned = _assigned_names(history)
+    given = {}
+    for name in NAMES:
+        if name not in namespace:
+            continue
+        has_start_up_value = name in start_up and namespace[name] is start_up[name]
+        if name in assigned or not has_start_up_value:
+            given[name] = namespace[name]
+    return given
+
+
+def _watch_for_later_changes(namespace: Mapping[str, Any]) -> None:
+    shell = get_ipython()
+    if shell is None or namespace is not shell.user_ns:
         return
-    for name, before in _last_read.items():
-        if (now := repr(get_ipython().user_ns.get(name))) != before:
-            _last_read[name] = now
-            warn(f"{name} is now {now[:40]}, but p was made earlier; run its set-up cell again")
+    for name in NAMES:
+        _last_seen[name] = repr(namespace.get(name))
+    shell.events.register("pre_run_cell", _warn_of_later_changes)
 
 
-def _statements(cell: str) -> list[ast.stmt]:
-    try:
-        return ast.parse(cell).body
-    except SyntaxError:  # It did not run.
-        return []
+def _warn_of_later_changes(about_to_run: Any) -> None:
+    """Before a cell that might use stale parameters, warn once of each changed variable."""
+    cell = about_to_run.raw_cell
+    if _is_set_up(cell) or _only_assigns(cell):
+        return
+    variables = get_ipython().user_ns
+    for name, before in _last_seen.items():
+        now = repr(variables.get(name))
+        if now != before:
+            _last_seen[name] = now
+            shown = now[:_LONGEST_VALUE_SHOWN]
+            warn(f"{name} is now {shown}, but p was made earlier; run its set-up cell again")
 
 
-def _sets_up(cell: str) -> bool:
+def _is_set_up(cell: str) -> bool:
     return "parameters(" in cell
 
 
 def _only_assigns(cell: str) -> bool:
-    return all(isinstance(x, ast.Assign | ast.AnnAssign) for x in _statements(cell))
+    statements = _parsed(cell).body
+    return all(isinstance(statement, ast.Assign | ast.AnnAssign) for statement in statements)
 
 
-def _assigned(cells: Iterable[str]) -> set[str]:
-    nodes = (x for cell in cells for statement in _statements(cell) for x in ast.walk(statement))
-    return {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
+def _assigned_names(cells: Iterable[str]) -> set[str]:
+    """Every name that these cells assign to, also in their loops and functions."""
+    names = set()
+    for cell in cells:
+        for node in ast.walk(_parsed(cell)):
+            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                names.add(node.id)
+    return names
+
+
+def _parsed(cell: str) -> ast.Module:
+    """The cell's syntax tree, which is empty if the cell is not valid Python."""
+    try:
+        return ast.parse(cell)
+    except SyntaxError:
+        return ast.Module(body=[], type_ignores=[])

@@ -11,62 +11,93 @@ from matplotlib.figure import Figure
 from ..memory import Memory
 from ..modes import HIPERLAN2, ModeTable
 from . import plots
-from .board import Board, compute
+from .board import Board, View, compute
 
-SPEEDS = {"paper": None} | {f"{x} km/h": x for x in (0, 1, 2, 3, 5, 10, 20, 50, 100)}
+_SPEEDS_KMH = (0, 1, 2, 3, 5, 10, 20, 50, 100)
+# The stops of the speed slider, each with its argument of `moving_at`.
+SPEEDS = {"paper": None} | {f"{speed} km/h": speed for speed in _SPEEDS_KMH}
+
+# As in the notebook on channels that remember.
+_CARRIER_GHZ = 5.2
+_REPORT_DELAY_MS = 2
+_RETRY_DELAY_MS = 4
 
 
 def moving_at(speed_kmh: float | None) -> Memory | None:
-    """The carrier and the delays of the notebook on memory. `None` is the paper's model."""
-    return None if speed_kmh is None else Memory.from_motion(speed_kmh, 5.2, 2, 4)
+    """The memory of a channel at this speed. `None` stands for the paper's model, with none."""
+    if speed_kmh is None:
+        return None
+    return Memory.from_motion(speed_kmh, _CARRIER_GHZ, _REPORT_DELAY_MS, _RETRY_DELAY_MS)
 
 
 def explorer_picture(snr_db: float, **setting: Any) -> Figure:
-    """What the sliders show for one setting, given as arguments of `Scenario.on_line`."""
+    """The picture of `explorer` for one setting, as a figure that needs no widgets.
+
+    Args:
+        snr_db: The mean S-D SNR.
+        setting: Further arguments of `Scenario.on_line`.
+
+    >>> fig = explorer_picture(10, d=0.2)
+    >>> print(fig.get_suptitle().splitlines()[0])
+    1.64 bit/symbol; +0.38 over AMC alone
+    """
     return Board(compute(snr_db, **setting)).figure
 
 
 def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
-    """Sliders above a picture that follows them. Display the result in a notebook."""
-    import ipywidgets as widgets
+    """A widget with sliders above a picture that follows them. Make it a cell's last expression.
 
-    look: dict[str, Any] = {"continuous_update": False, "style": {"description_width": "8em"}}
-    sliders = {
-        "snr_db": widgets.FloatSlider(
-            10, min=0, max=30, step=1, description="Mean SNR (dB)", **look
-        ),
-        "d": widgets.FloatSlider(0.2, min=0, max=0.95, step=0.05, description="Relay at d", **look),
-        "p_loss": widgets.FloatLogSlider(
-            1e-3, min=-6, max=-1, step=0.5, description="Loss target", **look
-        ),
-        "retries": widgets.IntSlider(1, min=0, max=4, description="Retries", **look),
-        "fading_m": widgets.FloatSlider(
-            1, min=0.5, max=8, step=0.5, description="Fading m", **look
-        ),
-        "speed": widgets.SelectionSlider(options=list(SPEEDS), description="Speed", **look),
-    }
+    Args:
+        modes: The mode table.
+        alpha: The path-loss exponent.
+
+    >>> controls, picture, message = explorer().children
+    >>> [slider.description for slider in controls.children]
+    ['Mean SNR (dB)', 'Relay at d', 'Loss target', 'Retries', 'Fading m', 'Speed']
+    """
+    import ipywidgets as widgets  # In the browser, only the lessons with sliders install it.
+
+    sliders = _sliders()
     picture = widgets.Image(format="png", layout={"width": "700px", "max_width": "100%"})
     message = widgets.HTML()
 
-    def view() -> Any:
-        values = {name: slider.value for name, slider in sliders.items()}
-        memory = moving_at(SPEEDS[values.pop("speed")])
-        return compute(**values, memory=memory, alpha=alpha, modes=modes)
+    def current_view() -> View:
+        setting = {name: slider.value for name, slider in sliders.items()}
+        speed_kmh = SPEEDS[setting.pop("speed")]
+        return compute(**setting, memory=moving_at(speed_kmh), alpha=alpha, modes=modes)
 
     def update(_change: object) -> None:
+        """Redraw the picture, and show the first warning, if any, below it."""
         # Jupyter hides errors in callbacks, so a failed update leaves this text standing.
         message.value = "Updating…"
-        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as told:
-            board.paint(view())
-        picture.value, message.value = (
-            board.png(),
-            html.escape(str(told[0].message) if told else ""),
-        )
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            board.paint(current_view())
+        picture.value = board.png()
+        if caught:
+            message.value = html.escape(str(caught[0].message))
+        else:
+            message.value = ""
 
     plots.use_style()
-    board = Board(view())
+    board = Board(current_view())
     picture.value = board.png()
     for slider in sliders.values():
         slider.observe(update, names="value")
     controls = widgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
     return widgets.VBox([controls, picture, message])
+
+
+def _sliders() -> dict[str, Any]:
+    """Each slider under the argument of `Scenario.on_line` that it sets, and one for the speed."""
+    from ipywidgets import FloatLogSlider, FloatSlider, IntSlider, SelectionSlider
+
+    look: dict[str, Any] = {"continuous_update": False, "style": {"description_width": "8em"}}
+    return {
+        "snr_db": FloatSlider(10, min=0, max=30, step=1, description="Mean SNR (dB)", **look),
+        "d": FloatSlider(0.2, min=0, max=0.95, step=0.05, description="Relay at d", **look),
+        # The limits and the step of a logarithmic slider are exponents of 10.
+        "p_loss": FloatLogSlider(1e-3, min=-6, max=-1, step=0.5, description="Loss target", **look),
+        "retries": IntSlider(1, min=0, max=4, description="Retries", **look),
+        "fading_m": FloatSlider(1, min=0.5, max=8, step=0.5, description="Fading m", **look),
+        "speed": SelectionSlider(options=list(SPEEDS), description="Speed", **look),
+    }

@@ -1,0 +1,100 @@
+"""Empty figures of a standard size, and the legend that goes above them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from .plots import EFFICIENCY_LABEL, SNR_LABEL
+
+# Sizes are in inches. A column of print, or a phone, shrinks this width by a third, which the
+# type survives.
+WIDTH = 5.4
+_SIDE_BY_SIDE_WIDTH = 8.4
+_ROOM_FOR_LEGEND = 0.3
+_LEGEND_ROW_HEIGHT = 0.22
+_LEGEND_HANDLE_WIDTH = 0.6
+_LEGEND_LETTER_WIDTH = 0.078
+
+
+def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
+    """A figure whose panels stand side by side.
+
+    Args:
+        labels: An (x label, y label) for each panel. With none, there is one panel, for
+            efficiency against SNR.
+        height: In inches.
+
+    Returns:
+        The figure, and its axes: one `Axes` for one panel, and otherwise an array of them.
+
+    >>> fig, ax = figure(("Frame", "SNR (dB)"))
+    >>> ax.get_xlabel()
+    'Frame'
+    """
+    if not labels:
+        labels = ((SNR_LABEL, EFFICIENCY_LABEL),)
+    width = WIDTH if len(labels) == 1 else _SIDE_BY_SIDE_WIDTH
+    fig = blank(width, height)
+    axes = fig.subplots(nrows=1, ncols=len(labels))
+    _label_panels(fig, labels)
+    return fig, axes
+
+
+def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
+    """A figure whose panels stand below each other, so that they stay legible on a phone.
+
+    Args:
+        labels: An (x label, y label) for each panel, from the top down.
+        height: Of each panel, in inches.
+
+    Returns:
+        The figure and its axes, as `figure` does.
+
+    >>> fig, (top, bottom) = panels(("SNR (dB)", "Efficiency"), ("SNR (dB)", "Loss rate"))
+    >>> bottom.get_ylabel()
+    'Loss rate'
+    """
+    fig = blank(WIDTH, _ROOM_FOR_LEGEND + height * len(labels))
+    axes = fig.subplots(nrows=len(labels), ncols=1)
+    _label_panels(fig, labels)
+    return fig, axes
+
+
+def _label_panels(fig: Figure, labels: Sequence[tuple[str, str]]) -> None:
+    for ax, (xlabel, ylabel) in zip(fig.axes, labels, strict=True):
+        ax.set(xlabel=xlabel, ylabel=ylabel)
+
+
+def blank(width: float, height: float) -> Figure:
+    """A figure with no axes yet. Its size is in inches."""
+    fig = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(fig)  # The canvas attaches itself to the figure.
+    return fig
+
+
+def add_legend(fig: Figure) -> None:
+    """Put one legend above all panels, where no data can be under it.
+
+    It lists each label once, and leaves out the panels that have a legend of their own. A figure
+    that already has such a legend is left as it is.
+    """
+    handle_by_label: dict[str, Any] = {}
+    for ax in fig.axes:
+        if ax.get_legend() is None:
+            handles, labels = ax.get_legend_handles_labels()
+            handle_by_label.update(zip(labels, handles, strict=True))
+    if fig.legends or not handle_by_label:
+        return
+
+    labels = list(handle_by_label)
+    longest = max(len(label) for label in labels)
+    entry_width = _LEGEND_HANDLE_WIDTH + _LEGEND_LETTER_WIDTH * longest
+    most_columns = max(int(fig.get_figwidth() / entry_width), 1)
+    rows = math.ceil(len(labels) / most_columns)
+    columns = math.ceil(len(labels) / rows)  # As few as fill those rows evenly.
+    # The figure's height already allows for the first row.
+    fig.set_figheight(fig.get_figheight() + _LEGEND_ROW_HEIGHT * (rows - 1))
+    fig.legend(handle_by_label.values(), labels, loc="outside upper center", ncols=columns)
