@@ -18,31 +18,37 @@ def pytest_configure(config):
 
 
 def pytest_ignore_collect(collection_path, config):
-    beside_shipped = collection_path.parent == config.rootpath / "notebooks"
-    if beside_shipped or collection_path.suffix == ".ipynb":
-        return not (beside_shipped and collection_path.stem in catalog.SHIPPED) or None
+    """Leave out a reader's own files. `None` leaves the decision to pytest."""
+    if collection_path.parent == config.rootpath / "notebooks":
+        if collection_path.stem not in catalog.SHIPPED:
+            return True
+    elif collection_path.suffix == ".ipynb":
+        return True
     return None
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if hasattr(item, "compare_outputs"):
+        is_notebook_cell = hasattr(item, "compare_outputs")
+        if is_notebook_cell:
             item.compare_outputs = with_pictures(item, item.compare_outputs)
 
 
 def with_pictures(item, compare_text):
-    """nbval skips images, so a stale one would pass."""
-
-    def images(outputs):
-        data = (output.get("data", {}) for output in outputs)
-        return [base64.b64decode(x["image/png"]) for x in data if "image/png" in x]
+    """nbval's comparison, extended to the images, which it skips however stale they are."""
 
     def compare(fresh, stored, **options):
         from pictures import look_alike
 
         if not compare_text(fresh, stored, **options):
             return False
+        # nbval shows this only if the comparison fails.
         item.comparison_traceback.append("The stored picture is stale; run make notebooks")
         return all(map(look_alike, images(fresh), images(stored)))
 
     return compare
+
+
+def images(outputs):
+    forms = [output.get("data", {}) for output in outputs]
+    return [base64.b64decode(form["image/png"]) for form in forms if "image/png" in form]

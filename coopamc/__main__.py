@@ -1,3 +1,5 @@
+"""`python -m coopamc` is the `coopamc` command."""
+
 from .cli import main
 
 if __name__ == "__main__":

@@ -2,11 +2,8 @@
 
 import ast
 import json
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
-
-from ..plumbing import files
 
 SHIPPED = (
     "00_start_here",
@@ -26,41 +23,58 @@ SHIPPED = (
     "14_channels_that_remember",
     "15_satellite_link",
 )
+# The numbers of the notebooks that `coopamc figures` runs, without and with `--extensions`.
 PAPER = ("01", "02", "03", "04", "05", "06")
 EXTENSIONS = ("09", "10", "14", "15")
 
 
 def notebooks(numbers: tuple[str, ...] = ("",)) -> list[Path]:
-    """They are inside the package in a wheel, and beside it in a clone."""
+    """The shipped notebooks whose names start with one of `numbers`; by default, all of them.
+
+    >>> [path.name for path in notebooks(("04", "12"))]
+    ['04_joint_design.ipynb', '12_explorer.ipynb']
+    """
     package = Path(__file__).parent.parent
-    folder = next(x / "notebooks" for x in (package, package.parent) if (x / "notebooks").is_dir())
+    folder = package / "notebooks"  # In a wheel.
+    if not folder.is_dir():
+        folder = package.parent / "notebooks"  # In a clone.
     return [folder / f"{name}.ipynb" for name in SHIPPED if name.startswith(numbers)]
 
 
 def declared_parameters(notebook: Path) -> dict[str, Any]:
-    """The names in the parameters cell, each with its value, or its code if that is no literal."""
+    """What the notebook's parameters cell assigns, by name, without running it.
+
+    A plain number or string is given as its value. Anything else, such as a list or a negative
+    number, is given as its source code.
+    """
     try:
-        cells = json.loads(notebook.read_bytes())["cells"]
-        (cell,) = (cell for cell in cells if "parameters" in cell["metadata"].get("tags", []))
-        lines = [x for x in ast.parse("".join(cell["source"])).body if isinstance(x, ast.Assign)]
+        statements = ast.parse(_parameters_cell(notebook)).body
     except (ValueError, KeyError, TypeError, SyntaxError):
         raise ValueError(
             f"{notebook} must be a notebook with one valid cell tagged 'parameters'; restore it"
         ) from None
-    return {
-        ast.unparse(name): x.value.value
-        if isinstance(x.value, ast.Constant)
-        else ast.unparse(x.value)
-        for x in lines
-        for name in x.targets
-    }
+
+    declared: dict[str, Any] = {}
+    for statement in statements:
+        if not isinstance(statement, ast.Assign):
+            continue
+        for target in statement.targets:
+            name = ast.unparse(target)
+            if isinstance(statement.value, ast.Constant):
+                declared[name] = statement.value.value
+            else:
+                declared[name] = ast.unparse(statement.value)
+    return declared
 
 
-def hand_out(folder: Path, copies: Iterable[tuple[str, bytes]]) -> tuple[list[Path], list[Path]]:
-    """Write each (name, content); return the files made, and those that were left alone."""
-    files.check_writable(folder)
-    contents = {folder / name: content for name, content in copies}
-    kept = [path for path in contents if path.exists() or path.is_symlink()]
-    made = [path for path in contents if path not in kept]
-    files.write_all({path: contents[path] for path in made})
-    return made, kept
+def _parameters_cell(notebook: Path) -> str:
+    """The source of the one cell that is tagged `parameters`."""
+    cells = json.loads(notebook.read_bytes())["cells"]
+    tagged = [cell for cell in cells if has_tag(cell, "parameters")]
+    if len(tagged) != 1:
+        raise ValueError(f"{len(tagged)} cells are tagged 'parameters'")
+    return "".join(tagged[0]["source"])
+
+
+def has_tag(cell: Any, tag: str) -> bool:
+    return tag in cell["metadata"].get("tags", [])

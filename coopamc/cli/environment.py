@@ -3,21 +3,29 @@
 import os
 from pathlib import Path
 
-from ..plumbing.progress import SWITCH
+from ..plumbing import progress
 
 _PERSONAL = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE", "JUPYTER_PATH")
 
 
 def impersonal(scratch: Path) -> dict[str, str]:
-    """This process's environment, with IPython, Jupyter and matplotlib settings in `scratch`."""
-    for folder in ("ipython", "jupyter"):
-        (scratch / folder).mkdir(exist_ok=True)
-    (scratch / "matplotlibrc").touch()
-    return {name: value for name, value in os.environ.items() if name not in _PERSONAL} | {
-        "IPYTHONDIR": str(scratch / "ipython"),
-        "JUPYTER_CONFIG_DIR": str(scratch / "jupyter"),
-        "MATPLOTLIBRC": str(scratch / "matplotlibrc"),
-        SWITCH: "0",
+    """A copy of this process's environment variables, without the user's own settings.
+
+    It points IPython, Jupyter and matplotlib at empty settings, which it makes in `scratch`.
+    """
+    ipython_folder = scratch / "ipython"
+    jupyter_folder = scratch / "jupyter"
+    matplotlibrc = scratch / "matplotlibrc"
+    ipython_folder.mkdir(exist_ok=True)
+    jupyter_folder.mkdir(exist_ok=True)
+    matplotlibrc.touch()
+
+    inherited = {name: value for name, value in os.environ.items() if name not in _PERSONAL}
+    return inherited | {
+        "IPYTHONDIR": str(ipython_folder),
+        "JUPYTER_CONFIG_DIR": str(jupyter_folder),
+        "MATPLOTLIBRC": str(matplotlibrc),
+        progress.SWITCH: "0",  # A progress bar would end up among a notebook's outputs.
         # Kernels run side by side, and their matrix libraries would fight over the cores.
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
