@@ -1,4 +1,8 @@
-"""From arrays of points to a checked table, by either model."""
+"""From arrays of measured points to a checked mode table.
+
+A table has one of two models of the packet error rate (PER). "fit" fits eq. (1) to each mode's
+points, and "measured" follows the points themselves.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,7 +12,7 @@ import numpy as np
 from ..modes import MAX_MODES, ModeTable
 from ..plumbing import checks
 from .fitting import FittedTable
-from .points import Points
+from .points import MAX_SNR_DB, Points
 from .shannon import check_against_shannon
 from .table import MeasuredTable
 
@@ -18,40 +22,63 @@ MODELS = ("fit", "measured")
 def table_from_arrays(
     rate: Any, snr_db: Any, per: Any, names: Sequence[str] | None, model: str
 ) -> ModeTable:
+    """Check a user's arrays and build their table. `ModeTable.from_curves` has the arguments."""
     checks.one_of("model", model, *MODELS)
     rates = checks.numbers("rate", rate, "a list of rates above 0", checks.is_positive)
-    count = len(np.atleast_1d(rates))
-    if rates.ndim != 1 or count > MAX_MODES:
+    if rates.ndim != 1 or len(rates) > MAX_MODES:
         raise ValueError(f"rate must be a list of 1 to {MAX_MODES} rates; got shape {rates.shape}")
-    labels = [f"mode {n + 1}" for n in range(count)] if names is None else list(map(str, names))
-    shared = np.iterable(snr_db) and not any(map(np.iterable, snr_db))
-    axes = [snr_db] * count if shared else snr_db
-    for name, given in (("snr_db", axes), ("per", per), ("names", set(labels))):
-        if (found := len(list(given)) if np.iterable(given) else 0) != count:
-            raise ValueError(
-                f"{name} needs a distinct entry for each of {count} rates; got {found}"
-            )
+    mode_count = len(rates)
 
-    curves = {}
-    for label, axis, values in zip(labels, axes, per, strict=True):
-        x = checks.numbers(
-            f"snr_db of {label}", axis, "from -100 to 100 dB", lambda v: abs(v) <= 100
-        )
-        y = checks.numbers(f"per of {label}", values, "from 0 to 1", lambda v: (v >= 0) & (v <= 1))
-        if x.ndim != 1 or x.shape != y.shape:
-            raise ValueError(
-                f"{label} needs a PER for each SNR; got shapes {y.shape} and {x.shape}"
-            )
-        curves[label] = Points.sorted(x, y)
+    if names is None:
+        names = [f"mode {n + 1}" for n in range(mode_count)]
+    else:
+        names = [str(name) for name in names]
+    if _is_flat_list(snr_db):  # All modes share this one axis.
+        snr_db = [snr_db] * mode_count
+    _check_one_per_mode("snr_db", snr_db, mode_count)
+    _check_one_per_mode("per", per, mode_count)
+    _check_one_per_mode("names", set(names), mode_count)
+
+    curves = {
+        name: _checked_points(name, own_snr_db, own_per)
+        for name, own_snr_db, own_per in zip(names, snr_db, per, strict=True)
+    }
     table = table_from_curves(rates.tolist(), curves, model)
     check_against_shannon(table)
     return table
 
 
 def table_from_curves(rates: list[float], curves: Mapping[str, Points], model: str) -> ModeTable:
-    if single := [name for name, points in curves.items() if np.ptp(points.snr_db) == 0]:
+    """The table of checked `curves`, which are keyed by mode name and in the order of `rates`."""
+    with_one_snr = [name for name, points in curves.items() if np.ptp(points.snr_db) == 0]
+    if with_one_snr:
         raise ValueError(
-            f"one point is not a curve: {', '.join(single)}. If a file holds one threshold per "
-            "mode, give slope_db (--slope-db), the dB over which the PER falls tenfold"
+            f"one point is not a curve: {', '.join(with_one_snr)}. If a file holds one threshold "
+            "per mode, give slope_db (--slope-db), the dB over which the PER falls tenfold"
         )
-    return (MeasuredTable if model == "measured" else FittedTable)(rates, curves)
+    if model == "measured":
+        return MeasuredTable(rates, curves)
+    return FittedTable(rates, curves)
+
+
+def _is_flat_list(values: Any) -> bool:
+    return np.iterable(values) and not any(np.iterable(value) for value in values)
+
+
+def _check_one_per_mode(argument: str, entries: Any, mode_count: int) -> None:
+    found = len(list(entries)) if np.iterable(entries) else 0
+    if found != mode_count:
+        raise ValueError(
+            f"{argument} needs a distinct entry for each of {mode_count} rates; got {found}"
+        )
+
+
+def _checked_points(name: str, snr_db: Any, per: Any) -> Points:
+    snr_range = f"from -{MAX_SNR_DB} to {MAX_SNR_DB} dB"
+    snr_db = checks.numbers(f"snr_db of {name}", snr_db, snr_range, lambda x: abs(x) <= MAX_SNR_DB)
+    per = checks.numbers(f"per of {name}", per, "from 0 to 1", lambda x: (x >= 0) & (x <= 1))
+    if snr_db.ndim != 1 or snr_db.shape != per.shape:
+        raise ValueError(
+            f"{name} needs a PER for each SNR; got shapes {per.shape} and {snr_db.shape}"
+        )
+    return Points.sorted(snr_db, per)

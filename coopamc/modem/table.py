@@ -1,9 +1,13 @@
-"""A mode table whose PER follows measured points."""
+"""A mode table whose PER follows measured points.
+
+Each curve is made of pieces, one from each point to the next, on which ln PER is linear in the
+linear SNR. The last piece, the tail, goes on past the last point.
+"""
 
 import copy
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +19,25 @@ from .pieces import PiecewiseCurves, PiecewiseLink
 from .points import Pieces, Points, pieces_of, resolution
 from .review import warn_if_beyond_the_points
 
+# The comment on the first line of a saved table, by which the reader knows it.
 SAVED_MARK = "coopamc measured curves; read them with model=measured"
+# ln PER where there are no errors. It is finite, and its exponential is still a float above 0.
+_FLAWLESS_LOG_PER = -700
+# The rough eq. (1) spans this fall in ln PER.
+_ROUGH_FALL = 2
+# Bounds on its g·SNR, which is how far ln PER would fall if the SNR were doubled.
+_LEAST_STEEPNESS = 0.1
+_MOST_STEEPNESS = 5e4
+# Its steepness if the curve is a step, or flat, and so gives no slope.
+_STEEPNESS_OF_A_STEP = 10
+# What `ModeTable` accepts.
+_LEAST_LOG_A = -690
+_LEAST_G = 1e-12
+_MOST_G = 1e12
 
 
 class MeasuredTable(ModeTable):
-    """`points` is in the order of the modes.
+    """Modes whose curves run through their points; `points` has those, in the table's order.
 
     `a`, `g` and `knee` are a rough eq. (1), which only sorts the modes and starts searches.
     """
@@ -30,13 +48,29 @@ class MeasuredTable(ModeTable):
     def __init__(
         self, rate: list[float], points: Mapping[str, Points], like: ModeTable | None = None
     ) -> None:
-        """A table `like` this one lends its coefficients, so that the two sort alike."""
-        zero = resolution(points.values())
-        self._pieces = {name: pieces_of(x, zero) for name, x in points.items()}
-        rough = zip(*map(_rough_eq1, self._pieces.values()), strict=True)
-        log_a, g = rough if like is None else (like.log_a, like.g)
+        """`points` is keyed by mode name, and in the order of `rate`.
+
+        A table `like` this one lends its coefficients, so that the two sort their modes alike.
+        """
+        zero_per = resolution(points.values())
+        self._pieces = {name: pieces_of(curve, zero_per) for name, curve in points.items()}
+        if like is None:
+            rough = [_rough_eq1(curve) for curve in self._pieces.values()]
+            log_a = np.array([line.log_a for line in rough])
+            g = np.array([line.g for line in rough])
+        else:
+            log_a = like.log_a
+            g = like.g
         super().__init__(rate, g=g, names=list(points), log_a=log_a)
         self.points = tuple(points[name] for name in self.names)
+
+    def save(self, path: PathLike) -> None:
+        """Write the points to the CSV file at `path`, as `mode, rate, snr_db, per`."""
+        rows: list[tuple[object, ...]] = [("mode", "rate", "snr_db", "per")]
+        for name, rate, points in zip(self.names, self.rate.tolist(), self.points, strict=True):
+            for snr_db, per in zip(points.snr_db.tolist(), points.per.tolist(), strict=True):
+                rows.append((name, rate, snr_db, per))
+        write_csv(path, rows, SAVED_MARK)
 
     def _curves(self) -> PiecewiseCurves:
         return PiecewiseCurves(self.log_a, self.g, [self._pieces[name] for name in self.names])
@@ -46,27 +80,24 @@ class MeasuredTable(ModeTable):
 
     @cached_property
     def _flawless_beyond_the_points(self) -> ModeTable:
-        each = [x._replace(log_per=np.append(x.log_per[:-1], -700)) for x in self.curves.each]
+        """A copy of this table that makes no errors on the tails of its curves."""
+        flawless = []
+        for curve in self.curves.each:
+            log_per = np.append(curve.log_per[:-1], _FLAWLESS_LOG_PER)
+            flawless.append(curve._replace(log_per=log_per))
         table = copy.copy(self)
-        vars(table).update(curves=PiecewiseCurves(self.log_a, self.g, each))
+        # A table refuses plain assignment to an attribute that it already has.
+        vars(table)["curves"] = PiecewiseCurves(self.log_a, self.g, flawless)
         return table
 
-    def save(self, path: PathLike) -> None:
-        """Write the points as `mode, rate, snr_db, per`."""
-        rows = (
-            (name, rate, *point)
-            for name, rate, x in zip(self.names, self.rate.tolist(), self.points, strict=True)
-            for point in zip(x.snr_db.tolist(), x.per.tolist(), strict=True)
-        )
-        write_csv(path, [("mode", "rate", "snr_db", "per"), *rows], SAVED_MARK)
-
     def _columns(self) -> dict[str, Any]:
+        curves = self.curves.each
         return {
             "mode": self.names,
             "rate": self.rate,
-            "points": [len(x.per) for x in self.points],
-            "db_at_per_0.1": [10 * np.log10(x.snr_at(np.log(0.1))) for x in self.curves.each],
-            "last_per": [np.exp(x.log_per[-1]) for x in self.curves.each],
+            "points": [len(points.per) for points in self.points],
+            "db_at_per_0.1": [10 * np.log10(curve.snr_at(np.log(0.1))) for curve in curves],
+            "last_per": [np.exp(curve.log_per[-1]) for curve in curves],
             "floor": self.floors,
         }
 
@@ -74,11 +105,31 @@ class MeasuredTable(ModeTable):
         return Table("Modes: PER follows the measured points", self._columns(), 4, MAX_MODES)
 
 
-def _rough_eq1(curve: Pieces) -> tuple[float, float]:
-    """ln a and g of a line through the middle of the waterfall."""
-    lowest = curve.log_per[-1] if curve.slope[-1] == 0 else -np.inf
-    high = min(max(np.log(0.1), lowest / 2), curve.log_per[1])
-    low = max(high - 2, lowest)
-    x, further = (max(float(curve.snr_at(y)), curve.start[1]) for y in (high, low))
-    g = np.clip((high - low) / (further - x) if further > x else 10 / x, 0.1 / x, 5e4 / x)
-    return max(high + g * x, -690), float(np.clip(g, 1e-12, 1e12))
+class _Line(NamedTuple):
+    """ln PER = log_a - g·SNR, as in eq. (1)."""
+
+    log_a: float
+    g: float
+
+
+def _rough_eq1(curve: Pieces) -> _Line:
+    """A line through two points on the steep part of the curve."""
+    # Piece 0 is the stretch below the first point, on which the PER is 1.
+    first_snr = curve.start[1]
+    first_log_per = curve.log_per[1]
+    has_floor = curve.slope[-1] == 0
+    log_floor = curve.log_per[-1] if has_floor else -np.inf
+
+    # The upper point has a PER of 0.1, or lies halfway down to a high floor, or is the first.
+    upper_log_per = min(max(np.log(0.1), log_floor / 2), first_log_per)
+    lower_log_per = max(upper_log_per - _ROUGH_FALL, log_floor)
+    upper_snr = max(float(curve.snr_at(upper_log_per)), first_snr)
+    lower_snr = max(float(curve.snr_at(lower_log_per)), first_snr)
+
+    if lower_snr > upper_snr:
+        g = (upper_log_per - lower_log_per) / (lower_snr - upper_snr)
+    else:
+        g = _STEEPNESS_OF_A_STEP / upper_snr
+    g = np.clip(g, _LEAST_STEEPNESS / upper_snr, _MOST_STEEPNESS / upper_snr)
+    log_a = upper_log_per + g * upper_snr
+    return _Line(max(log_a, _LEAST_LOG_A), float(np.clip(g, _LEAST_G, _MOST_G)))
