@@ -1,50 +1,84 @@
-"""From bytes to lines of text, or to the reason why it is not a table."""
+"""From a file's bytes to lines of text, or to the reason why it is not text."""
 
 import codecs
 import io
 import unicodedata
+from typing import NamedTuple
 
-ARRAYS = "load it yourself and pass the arrays to ModeTable.from_curves"
-_MARKS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
+# The way in for any file that cannot be read.
+USE_ARRAYS = "load it yourself and pass the arrays to ModeTable.from_curves"
+# What a file is, and the bytes that such a file may start with.
 _NOT_TEXT = {
-    (
+    "a spreadsheet workbook or an archive; save the table as CSV": (
         b"PK\x03\x04",
         b"\xd0\xcf\x11\xe0",
-    ): "a spreadsheet workbook or an archive; save the table as CSV",
-    (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ"): "compressed; unpack it first",
-    (
+    ),
+    "compressed; unpack it first": (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ"),
+    "a picture or a PDF; digitize its curves into a CSV file": (
         b"%PDF",
         b"\x89PNG",
         b"\xff\xd8\xff",
-    ): "a picture or a PDF; digitize its curves into a CSV file",
-    (b"\x93NUMPY", b"\x89HDF"): f"a NumPy or HDF5 file; {ARRAYS}",
-    tuple(bytes([0x80, n]) for n in range(2, 6)): f"a pickle, which could run code; {ARRAYS}",
-    (b"version https://git-lfs",): "a Git LFS pointer; fetch the real file",
+    ),
+    f"a NumPy or HDF5 file; {USE_ARRAYS}": (b"\x93NUMPY", b"\x89HDF"),
+    f"a pickle, which could run code; {USE_ARRAYS}": (
+        b"\x80\x02",
+        b"\x80\x03",
+        b"\x80\x04",
+        b"\x80\x05",
+    ),
+    "a Git LFS pointer; fetch the real file": (b"version https://git-lfs",),
 }
+# So many characters are looked at to tell whether a file is binary.
+_SAMPLE_LENGTH = 2000
+_BYTE_ORDER_MARK = "\ufeff"
+# DOS ends a file with Ctrl-Z, and some programs pad one with zeros.
+_END_PADDING = "\x1a\0"
 
 
-def lines_of(data: bytes) -> tuple[list[str], bool]:
-    """The lines, and whether their encoding is a guess."""
-    for marks, cause in _NOT_TEXT.items():
-        if data.startswith(marks):
-            raise ValueError(f"this is {cause}")
-    text, guessed = _decode(data)
-    if sum(not (c.isprintable() or c.isspace()) for c in text[:2000]) > 2 + len(text[:2000]) / 50:
-        raise ValueError(f"this is a binary file, not a table; {ARRAYS}")
-    return io.StringIO(text, newline=None).readlines(), guessed
+class Text(NamedTuple):
+    """A file's lines, with "\\n" for any line end, and whether Windows-1252 was assumed."""
+
+    lines: list[str]
+    encoding_is_guessed: bool
 
 
-def _decode(data: bytes) -> tuple[str, bool]:
-    unmarked = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    otherwise = unmarked if data.count(0) > len(data) // 4 else "utf-8-sig"
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), otherwise)
+def decode(data: bytes) -> Text:
+    """Read the bytes as Unicode, or as Windows-1252 if they should be UTF-8 and are not."""
+    for description, first_bytes in _NOT_TEXT.items():
+        if data.startswith(first_bytes):
+            raise ValueError(f"this is {description}")
+
+    encoding = _unicode_encoding(data)
     try:
-        text, guessed = data.decode(encoding), False
+        text = data.decode(encoding)
+        is_guessed = False
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
             raise ValueError(f"byte {error.start}: the {encoding} text is damaged") from None
-        text, guessed = data.decode("cp1252", errors="replace"), True
-    return unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\x1a\0"), guessed
+        text = data.decode("cp1252", errors="replace")
+        is_guessed = True
+
+    text = unicodedata.normalize("NFC", text)  # One spelling for each accented letter.
+    text = text.replace(_BYTE_ORDER_MARK, "").rstrip(_END_PADDING)
+    if _looks_binary(text[:_SAMPLE_LENGTH]):
+        raise ValueError(f"this is a binary file, not a table; {USE_ARRAYS}")
+    return Text(io.StringIO(text, newline=None).readlines(), is_guessed)
+
+
+def _unicode_encoding(data: bytes) -> str:
+    # UTF-32 comes first, since one of its marks starts with one of UTF-16's.
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data.count(0) <= len(data) // 4:
+        return "utf-8-sig"
+    # So many zeros mean UTF-16 without a mark, where an ASCII letter has 0 for its high byte.
+    high_byte_is_second = data[1::2].count(0) > data[::2].count(0)
+    return "utf-16-le" if high_byte_is_second else "utf-16-be"
+
+
+def _looks_binary(sample: str) -> bool:
+    """Whether it has more unprintable characters than two, plus one in fifty."""
+    unprintable = [x for x in sample if not (x.isprintable() or x.isspace())]
+    return len(unprintable) > 2 + len(sample) / 50

@@ -1,10 +1,20 @@
-"""What a column's heading, or a variable's name, says about it."""
+"""What a column's heading, or a MATLAB variable's name, says about it.
+
+A heading gives its column a role, which is what it holds: one of the keys of `_NAMES`, or
+"snr_db" for an SNR in any unit, or "" if the heading is not known. It also gives a rank. Of
+several columns with one role, that with the lowest rank is used.
+
+The patterns here are matched against a heading's plain words, which are in lower case, with
+single spaces for all punctuation. So "Eb/N0 (dB)" is "eb n0 db", and "blerResults" is
+"bler results".
+"""
 
 import re
 import unicodedata
 from typing import NamedTuple
 
-# Whole headings, in lower case and without punctuation or a unit. The first group is preferred.
+# For each role, the whole headings that name it, without spaces, punctuation or a unit in
+# brackets. The names in a role's first string have rank 0, those in the next rank 1, and so on.
 _NAMES = {
     "mode": ["mode", "mcs mcsindex cqi cqiindex modcod modename"],
     "rate": ["spectralefficiency efficiency se", "rate", "bitspersymbol bitssymbol bitsymbol"],
@@ -19,40 +29,86 @@ _NAMES = {
     "not a PER": ["biterrorrate symbolerrorrate"],
     "note": ["comment comments note notes remark remarks"],
 }
-_WHOLE = {
-    name: (role, rank)
+# The rank of a PER whose heading says more than that, such as "PER QPSK".
+QUALIFIED_PER_RANK = 2
+
+# SNR, SINR, CNR, C/N or Es/N0, where the 0 may be the letter o.
+_SNR = r"(snr|sinr|cnr|c n|es ?n[0o])"
+# An SNR per bit: Eb/N0, SNR per bit, SNRb or bit SNR.
+PER_BIT = r"\beb ?n[0o]|snr (per )?bit\b|\bsnrb\b|\bbit snr"
+# A ratio that is not in dB.
+LINEAR = r"\blin(ear)?\b"
+# A received power in place of an SNR.
+POWER = r"\brssi\b|\bdbm\b"
+# What may be plotted against the SNR, and be mistaken for a packet error rate.
+_NOT_A_PER = (
+    # BER, SER, Pb, Ps, a delivery ratio, a throughput or a logarithm, perhaps with a number.
+    r"\b([bs]er|p[bs]|pdr|prr|psr|tput|thr|log|ln)\d*\b"
+    r"|\b(bit|symbol) ?err"
+    r"|deliver|success|reception|throughput|goodput|capacity"
+    r"|\b(per|bler|fer) db\b"
+)
+_QUALIFIED_PER = (
+    r"^per\d*\b|\bper$"  # Only as the first or last word, unlike "bits per symbol".
+    r"|\b(bler|fer)\d*\b"
+    r"|\b(packet|block|frame) (error|loss) ra"  # A rate or a ratio.
+)
+# A unit, as it is typed, and not in plain words.
+UNIT = re.compile(
+    r"[(\[].*[)\]]"  # Anything in brackets.
+    r"|-|%|dbm?|lin(ear)?"
+    r"|[kmg]?b(its?)?(/s(/hz)?|ps(/hz)?|/sym(bol|\.)?)",  # Such as Mbps, bit/s/Hz or bits/sym.
+    re.IGNORECASE,
+)
+# Everything from the first opening bracket on, which may be a full-width one.
+_FROM_A_BRACKET_ON = re.compile(r"[(\[\uff08].*")
+_BETWEEN_WORDS = re.compile(
+    r"[\W_]"  # Punctuation or a space.
+    r"|(?<=[a-z])(?=[A-Z])"  # The joint in "simBER".
+    r"|(?<=[A-Z]{3})(?=[a-z])"  # The joint in "BERsim".
+)
+# So many characters of a heading are looked at.
+_LONGEST_HEADING = 200
+
+
+class _Meaning(NamedTuple):
+    role: str
+    rank: int
+
+
+_UNKNOWN = _Meaning("", 0)
+_BY_NAME = {
+    name: _Meaning(role, rank)
     for role, groups in _NAMES.items()
     for rank, names in enumerate(groups)
     for name in names.split()
 }
-_SNR = r"(snr|sinr|cnr|c n|es ?n[0o])"
-PER_BIT = r"\beb ?n[0o]|snr (per )?bit\b|\bsnrb\b|\bbit snr"
-LINEAR, POWER = r"\blin(ear)?\b", r"\brssi\b|\bdbm\b"
-# Any other heading is known by its words. The first match holds; a lower rank is preferred.
-_WORDS = [
-    (PER_BIT, "snr_db", 3),
-    (rf"^{_SNR}( ?db)?$", "snr_db", 1),
-    (rf"^{_SNR} ?lin(ear)?$", "snr_db", 2),
-    (rf"snr|sinr|\b{_SNR}\b|^threshold( db)?$", "snr_db", 4),
-    (rf"{POWER}|^x$", "snr_db", 5),
-    (
-        r"\b([bs]er|p[bs]|pdr|prr|psr|tput|thr|log|ln)\d*\b|\b(bit|symbol) ?err|"
-        r"deliver|success|reception|throughput|goodput|capacity|\b(per|bler|fer) db\b",
-        "not a PER",
-        0,
-    ),
-    (r"^per\d*\b|\bper$|\b(bler|fer)\d*\b|\b(packet|block|frame) (error|loss) ra", "per", 2),
-]
-UNIT = re.compile(
-    r"[(\[].*[)\]]|-|%|dbm?|lin(ear)?|[kmg]?b(its?)?(/s(/hz)?|ps(/hz)?|/sym(bol|\.)?)",
-    re.IGNORECASE,
-)
+# A heading that is none of those names is known by the first of these patterns that it holds.
+_BY_PATTERN = {
+    PER_BIT: _Meaning("snr_db", 3),
+    rf"^{_SNR}( ?db)?$": _Meaning("snr_db", 1),  # An SNR and no more, or in dB.
+    rf"^{_SNR} ?lin(ear)?$": _Meaning("snr_db", 2),
+    rf"snr|sinr|\b{_SNR}\b|^threshold( db)?$": _Meaning("snr_db", 4),  # Such as "required SNR".
+    rf"{POWER}|^x$": _Meaning("snr_db", 5),  # A plot digitizer calls its axis X.
+    _NOT_A_PER: _Meaning("not a PER", 0),
+    _QUALIFIED_PER: _Meaning("per", QUALIFIED_PER_RANK),
+}
 
 
 class Column(NamedTuple):
-    """`words` is the heading in a plain form. `name` is what a curve in this column is called."""
+    """A column of a table. Columns sort from left to right.
 
-    place: int
+    Attributes:
+        position: its index, from 0.
+        heading: its heading as it was typed, or "" if it has none.
+        words: the heading's plain words.
+        role: what it holds.
+        rank: how much it is preferred for that role; 0 is the most.
+        name: what messages call it, and what a curve in it is called. It is the heading,
+            unless there is none, or a line above the header gives a name.
+    """
+
+    position: int
     heading: str
     words: str
     role: str
@@ -60,27 +116,55 @@ class Column(NamedTuple):
     name: str
 
     def says(self, pattern: str) -> bool:
+        """Whether the regular expression is found in the heading's plain words."""
         return bool(re.search(pattern, self.words))
 
 
-def column(place: int, heading: str) -> Column:
-    """'SNR (dB)' and 'EbN0_vec' have the role snr_db, and 'Rate [bit/symbol]' the role rate."""
-    words, bare = plain_words(heading), plain_words(re.sub(r"[(\[\uff08].*", "", heading))
-    by_words = ((role, rank) for pattern, role, rank in _WORDS if re.search(pattern, words))
-    role, rank = _WHOLE.get(bare.replace(" ", ""), ("", 0))
-    if heading == "snr_db":  # This package's own name outranks every other.
-        role = heading
-    elif not role or (role in ("a", "g", "per") and words != bare):  # 'PER (log10)' is no PER.
-        role, rank = next(by_words, ("", 0))
-    return Column(place, heading, words, role, rank, heading)
+def column(position: int, heading: str) -> Column:
+    """The column under this heading.
+
+    >>> [column(0, x).role for x in ("SNR (dB)", "EbN0_vec", "Rate [bit/symbol]", "QPSK")]
+    ['snr_db', 'snr_db', 'rate', '']
+    """
+    words = plain_words(heading)
+    role, rank = _meaning(heading, words)
+    return Column(position, heading, words, role, rank, name=heading)
 
 
-def is_name(heading: str) -> bool:
-    """Whether these words are together a known heading, such as 'Frame error rate'."""
-    return plain_words(heading).replace(" ", "") in _WHOLE
+def role_of(heading: str) -> str:
+    return column(0, heading).role
+
+
+def is_known_name(heading: str) -> bool:
+    """Whether these words are together one of the names, such as "Frame error rate"."""
+    return plain_words(heading).replace(" ", "") in _BY_NAME
 
 
 def plain_words(heading: str) -> str:
-    text = re.sub("dB", " db", unicodedata.normalize("NFKC", heading[:200]))
-    gaps = r"[\W_]|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[a-z])"
-    return " ".join(re.sub(gaps, " ", text).casefold().split())
+    """The heading in lower case, with one space between words and no punctuation.
+
+    >>> plain_words("ebnoVecdB"), plain_words("Es/N0 [dB]")
+    ('ebno vec db', 'es n0 db')
+    """
+    text = unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING])
+    text = text.replace("dB", " db")  # One word, although a capital follows a small letter.
+    text = _BETWEEN_WORDS.sub(" ", text)
+    return " ".join(text.casefold().split())
+
+
+def _meaning(heading: str, words: str) -> _Meaning:
+    if heading == "snr_db":  # This package's own name outranks every other.
+        return _Meaning("snr_db", 0)
+
+    words_before_brackets = plain_words(_FROM_A_BRACKET_ON.sub("", heading))
+    by_name = _BY_NAME.get(words_before_brackets.replace(" ", ""))
+    if by_name:
+        # These have no unit, so words in brackets change what they are, as in "PER (log10)".
+        is_qualified = by_name.role in ("a", "g", "per") and words != words_before_brackets
+        if not is_qualified:
+            return by_name
+
+    for pattern, meaning in _BY_PATTERN.items():
+        if re.search(pattern, words):
+            return meaning
+    return _UNKNOWN

@@ -1,164 +1,186 @@
-"""The layouts: a row per mode or per point, a column per mode, and a file per mode."""
+"""The layouts: a row per mode or per point, a column per mode, and a file per mode.
 
-import re
-from collections import defaultdict
+A sheet is a file's table of text cells. Each of its columns has a role, which is what its
+heading says that it holds, such as "mode", "rate", "snr_db" or "per"; it is "" for an unknown
+heading. An index is a sheet whose rows each name the file of one mode's curve.
+"""
+
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ...modes import MAX_MODES, ModeTable
+from ...modes import ModeTable
 from ...plumbing import checks
-from ...plumbing.display import from_csv_text
 from ..points import Points
-from .curves import read_curve
+from .curves import ModeCurves, read_curve
 from .headings import POWER, Column
 from .meaning import axis_of, curve_columns, take
-from .numbers import DECIMAL, TWO_WAYS, number
+from .mode_rows import Mode, modes_in
+from .numbers import decimal_marks_in, is_ambiguous, number
 from .opening import Files
-from .sheet import Reading, Row, Sheet
+from .sheet import Reading, Sheet
 
+# Bits per symbol: one for each curve from left to right, or for some of them by name.
 Rates = Sequence[float] | Mapping[str, float]
-Curves = tuple[list[float], dict[str, Points]]
 
 
-def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTable | Curves:
-    """Coefficients, curves, thresholds or an index: each row names its mode and rate."""
-    has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
-    modes, rates = _modes(sheet, one_each=not sheet.has("snr_db") or sheet.has("a", "g"))
+def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTable | ModeCurves:
+    """Coefficients, an index, curves or thresholds: each row names its mode and rate.
+
+    The files of an index are looked for in `folder`.
+    """
     if sheet.has("a", "g"):
-        return _coefficients(sheet, modes, rates)
-    each = list(zip(modes.items(), rates, strict=True))
+        return _coefficients(sheet, modes_in(sheet, one_row_each=True))
+
+    modes = modes_in(sheet, one_row_each=not sheet.has("snr_db"))
+    has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
     if sheet.has("file") and not has_curves:
-        place = take(sheet, "file").place
-        return rates, {
-            name: _member(name, rate, rows[0], place, folder, files, reading)
-            for (name, rows), rate in each
-        }
-    axis, values = take(sheet, "snr_db"), None
-    if has_curves or len(modes) < len(sheet.rows) or sheet.having("not a PER", "errors"):
-        values = take(sheet, "errors" if has_curves and not sheet.has("per") else "per")
-    elif reading.threshold_per is None:
+        file_column = take(sheet, "file")
+        points = {x.name: _from_index(x, file_column, folder, files, reading) for x in modes}
+    else:
+        axis = take(sheet, "snr_db")
+        values = _values_beside_modes(sheet, len(modes), reading)
+        points = {mode.name: read_curve(mode, sheet, axis, values, reading) for mode in modes}
+    return ModeCurves([mode.rate for mode in modes], points)
+
+
+def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Column | None:
+    """The column of error rates or of error counts, or None for a table of thresholds."""
+    if sheet.has("errors", "packets") and not sheet.has("per"):
+        return take(sheet, "errors")
+    one_row_each = len(sheet.rows) == mode_count
+    could_be_thresholds = one_row_each and not sheet.having("per", "not a PER", "errors")
+    if not could_be_thresholds:
+        return take(sheet, "per")
+    if reading.threshold_per is None:
         raise ValueError(
             f"{sheet.place}: the header lacks per. If these are thresholds, give their PER as "
             "threshold_per (--threshold-per), such as 0.1, and a slope_db (--slope-db)"
         )
-    return rates, {
-        name: read_curve(name, rate, sheet, rows, axis, values, reading)
-        for (name, rows), rate in each
-    }
+    return None
 
 
-def by_column(sheet: Sheet, rates: Rates | None, reading: Reading) -> Curves:
-    """An SNR, and a column of error rates for each mode."""
+def by_column(sheet: Sheet, rates: Rates | None, reading: Reading) -> ModeCurves:
+    """An SNR, and a column of error rates for each mode, whose `rates` the user must give."""
     columns = curve_columns(sheet)
-    axis, listed = axis_of(sheet, columns[0]), ", ".join(x.name for x in columns)
+    first_axis = axis_of(sheet, columns[0])
+    listed = ", ".join(column.name for column in columns)
     if rates is None:
-        what = (
-            f"this table has a column per mode ({listed}) and no rates; give them"
-            if columns[1:]
-            else "this is one curve, with no rate; name it in an index with a rate, or give one"
-        )
-        power = ", and the noise power as noise_dbm (--noise-dbm)" * axis.says(POWER)
-        raise ValueError(
-            f"{what} in bits per symbol as rates (--rates), in order or by name{power}"
-        )
+        if len(columns) > 1:
+            message = f"this table has a column per mode ({listed}) and no rates; give them"
+        else:
+            message = (
+                "this is one curve, with no rate; name it in an index with a rate, or give one"
+            )
+        message += " in bits per symbol as rates (--rates), in order or by name"
+        if first_axis.says(POWER):
+            message += ", and the noise power as noise_dbm (--noise-dbm)"
+        raise ValueError(message)
+
     if isinstance(rates, Mapping):
-        columns, rates = [_called(sheet, str(name)) for name in rates], list(rates.values())
-    values = checks.numbers("rates", rates, "bits per symbol, above 0", checks.is_positive)
-    if values.shape != (len(columns),):
+        columns = [_curve_called(sheet, str(name)) for name in rates]
+        rates = list(rates.values())
+    checked_rates = checks.numbers("rates", rates, "bits per symbol, above 0", checks.is_positive)
+    if checked_rates.shape != (len(columns),):
         raise ValueError(
             f"rates needs one rate for each of {listed}, or a name for each; got {rates}"
         )
-    return values.tolist(), {
-        x.name: read_curve(
-            x.name, rate, sheet, sheet.rows, axis_of(sheet, x), _called(sheet, x.name), reading
-        )
-        for x, rate in zip(columns, values, strict=True)
-    }
+
+    points = {}
+    for column, rate in zip(columns, checked_rates, strict=True):
+        axis = axis_of(sheet, column)
+        values = _curve_called(sheet, column.name)  # This refuses two curves with one name.
+        mode = Mode(column.name, rate, sheet.rows)
+        points[mode.name] = read_curve(mode, sheet, axis, values, reading)
+    return ModeCurves(checked_rates.tolist(), points)
 
 
-def _called(sheet: Sheet, name: str) -> Column:
-    if len(found := [x for x in sheet.columns if x.name == name]) != 1:
-        listed = ", ".join(x.name for x in sheet.columns)
+def _curve_called(sheet: Sheet, name: str) -> Column:
+    """The one column with this name, if it can hold packet error rates."""
+    found = [column for column in sheet.columns if column.name == name]
+    if len(found) != 1:
+        listed = ", ".join(column.name for column in sheet.columns)
         raise ValueError(f"{len(found)} columns are called {name!r}; there are {listed}")
-    if found[0].role not in ("", "a", "g", "per") and found[0] not in curve_columns(sheet):
+    column = found[0]
+    # A mode may be called A or G, which otherwise head the coefficients.
+    if column.role not in ("", "a", "g", "per") and column not in curve_columns(sheet):
         raise ValueError(f"{name!r} is not a packet error rate; a curve needs PER, BLER or FER")
-    return found[0]
+    return column
 
 
-def _member(
-    name: str, rate: float, row: Row, place: int, folder: Path, files: Files, reading: Reading
+def _from_index(
+    mode: Mode, file_column: Column, folder: Path, files: Files, reading: Reading
 ) -> Points:
-    """The curve in the file that one row of an index names."""
-    if not (file := row.cells[place]):
+    """The curve in the file that the mode's row of an index names."""
+    row = mode.rows[0]
+    file = row.cell(file_column)
+    if not file:
         raise ValueError(f"{row.place}: file is empty; name the file of this mode's curve")
     try:
-        sheet = files.open(folder / (file if (folder / file).exists() else file.replace("\\", "/")))
-        if sheet.has("mode", "rate", "file") and not sheet.has("snr_db"):
-            raise ValueError("that is an index too, and an index must name curves")
-        rows, columns = sheet.rows, curve_columns(sheet)
-        if sheet.has("mode") and len(set(names := sheet.cells(take(sheet, "mode"))) - {""}) > 1:
-            rows = [x for x, own in zip(rows, names, strict=True) if own == name]
-        columns = [x for x in columns if x.name == name] or columns
-        if not rows or len(columns) > 1:
-            held = {*names} if not rows else [x.name for x in columns]
-            raise ValueError(
-                f"it holds several curves ({', '.join(sorted(held))}), and none is called "
-                f"{name!r}; call one so, or head the right column PER"
-            )
-        if columns[0].heading and not columns[0].role and columns[0].name != name:
-            note = "this was taken for the packet error rate; if it is one, head it PER"
-            reading.notes[note].append(f"column {columns[0].name!r}")
-        axis = axis_of(sheet, columns[0])
-        return read_curve(name, rate, sheet, rows, axis, columns[0], reading, file)
+        path = folder / file
+        if not path.exists():  # The index may have been written on Windows.
+            path = folder / file.replace("\\", "/")
+        return _curve_in(files.open(path), mode, file, reading)
     except (ValueError, OSError) as error:
         kind = FileNotFoundError if isinstance(error, FileNotFoundError) else ValueError
         raise kind(f"{row.place} names {file!r}: {error}") from None
 
 
-def _modes(sheet: Sheet, one_each: bool) -> tuple[dict[str, list[Row]], list[float]]:
-    """Each mode's rows, and its rate."""
-    mode, rate = take(sheet, "mode"), take(sheet, "rate")
-    modes: dict[str, list[Row]] = defaultdict(list)
-    spellings: dict[str, str] = {}
-    for row in sheet.rows:
-        name = " ".join(from_csv_text(row.cells[mode.place]).split())
-        if not name:
-            raise ValueError(f"{row.place}: mode is empty; every row needs its mode's name")
-        if name.casefold().rstrip(":") in ("total", "sum", "average", "mean"):
-            raise ValueError(f"{row.place}: {name!r} looks like a summary; remove or rename it")
-        if one_each and name in modes:
-            raise ValueError(f"{row.place}: {name!r} is already on {modes[name][0].place}")
-        if not one_each and spellings.setdefault(name.casefold(), name) != name:
-            raise ValueError(
-                f"{row.place}: mode {name!r} differs from {spellings[name.casefold()]!r} only "
-                "in letter case; spell them alike, or give them distinct names"
-            )
-        modes[name].append(row)
-        if len(modes) > MAX_MODES:
-            raise ValueError(f"{row.place}: more than {MAX_MODES} modes, which is the limit")
-        if row.cells[rate.place] != (first := modes[name][0]).cells[rate.place]:
-            here, before = (float(number(x, rate)) for x in (row, first))
-            if abs(here / before - 1) > 1e-6:
-                raise ValueError(
-                    f"{row.place}: {name!r} has rate {here:g} here, but {before:g} on {first.place}"
-                )
-    return modes, [float(number(rows[0], rate)) for rows in modes.values()]
+def _curve_in(sheet: Sheet, mode: Mode, file: str, reading: Reading) -> Points:
+    """The one curve in a file of an index or, of several, the one that has the mode's name."""
+    if sheet.has("mode", "rate", "file") and not sheet.has("snr_db"):
+        raise ValueError("that is an index too, and an index must name curves")
+    columns = curve_columns(sheet)
+
+    rows = sheet.rows
+    if sheet.has("mode"):
+        name_column = take(sheet, "mode")
+        names = set(sheet.cells(name_column))
+        if len(names - {""}) > 1:
+            rows = [row for row in rows if row.cell(name_column) == mode.name]
+            if not rows:
+                raise ValueError(_none_is_called(mode.name, list(names)))
+
+    columns = [column for column in columns if column.name == mode.name] or columns
+    if len(columns) > 1:
+        raise ValueError(_none_is_called(mode.name, [column.name for column in columns]))
+    values = columns[0]
+    has_unknown_heading = values.heading and not values.role
+    if has_unknown_heading and values.name != mode.name:
+        doubt = "this was taken for the packet error rate; if it is one, head it PER"
+        reading.note(f"column {values.name!r}", doubt)
+    axis = axis_of(sheet, values)
+    return read_curve(mode._replace(rows=rows), sheet, axis, values, reading, file)
 
 
-def _coefficients(sheet: Sheet, modes: dict[str, list[Row]], rates: list[float]) -> ModeTable:
-    if {"snr_db", "per"} <= {x.heading.casefold() for x in sheet.columns}:
+def _none_is_called(name: str, names_of_curves: list[str]) -> str:
+    return (
+        f"it holds several curves ({', '.join(sorted(names_of_curves))}), and none is called "
+        f"{name!r}; call one so, or head the right column PER"
+    )
+
+
+def _coefficients(sheet: Sheet, modes: list[Mode]) -> ModeTable:
+    """The table of a sheet with a row of `a` and `g` for each mode."""
+    headings = {column.heading.casefold() for column in sheet.columns}
+    if "snr_db" in headings and "per" in headings:
         raise ValueError(
             f"{sheet.place}: both coefficients (a, g) and curves (snr_db, per); keep one"
         )
-    columns = take(sheet, "a"), take(sheet, "g")
-    # Only `a` can reach a thousand, so only there can a mark group digits.
-    plain = [x for x in sheet.cells(columns[0]) if not TWO_WAYS.fullmatch(x)]
-    plain += sheet.cells(columns[1]) + sheet.cells(take(sheet, "rate"))
-    marks = {mark for x in plain if re.fullmatch(DECIMAL, x) for mark in x if mark in ".,"}
-    a, g = ([number(row, x, marks) for row in sheet.rows] for x in columns)
-    factors, slopes = np.array(a, dtype=float), np.array(g, dtype=float)
-    if np.isfinite(factors).all():
-        return ModeTable(rates, factors, slopes, list(modes))
-    return ModeTable(rates, g=slopes, names=list(modes), log_a=[float(x.ln()) for x in a])
+    a_column = take(sheet, "a")
+    g_column = take(sheet, "g")
+    # Only `a` can reach a thousand, so only there can a mark set off thousands, as in 1,274.
+    clear_cells = [cell for cell in sheet.cells(a_column) if not is_ambiguous(cell)]
+    clear_cells += sheet.cells(g_column) + sheet.cells(take(sheet, "rate"))
+    decimal_marks = decimal_marks_in(clear_cells)
+
+    exact_a = [number(row, a_column, decimal_marks) for row in sheet.rows]
+    a = np.array(exact_a, dtype=float)
+    g = np.array([number(row, g_column) for row in sheet.rows], dtype=float)
+    rates = [mode.rate for mode in modes]
+    names = [mode.name for mode in modes]
+    if np.isfinite(a).all():
+        return ModeTable(rates, a, g, names)
+    log_a = [float(value.ln()) for value in exact_a]  # Some `a` is too large for a float.
+    return ModeTable(rates, g=g, names=names, log_a=log_a)

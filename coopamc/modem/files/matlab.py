@@ -1,58 +1,121 @@
-"""From a MATLAB file to a `Sheet`. Only plain numeric vectors are ever loaded."""
+"""From a MATLAB file to a `Sheet`, a table of text cells with a column for each variable.
+
+A variable's name gives it a role, such as "snr_db" or "per", as a heading would. Only plain
+numeric vectors are ever loaded.
+"""
 
 import io
 import math
 import re
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
-from .decoding import ARRAYS
-from .headings import column
+from .decoding import USE_ARRAYS
+from .headings import column, role_of
 from .sheet import Row, Sheet
 
-# Version 4 has no mark of its own, but starts with five small integers, in either byte order.
-MARK = re.compile(rb"(?s)MATLAB \d|..\0\0.{8}[\0\1]\0\0\0.\0\0\0|\0\0.{10}\0\0\0[\0\1]\0\0\0.")
+# Version 4 has no mark of its own. It starts with five integers of 4 bytes: a type under 65536,
+# the rows, the columns, 0 or 1 for real or complex, and the length of a name, under 256.
+_FIRST_BYTES = re.compile(
+    rb"MATLAB \d"  # Version 5 and later.
+    rb"|..\0\0.{8}[\0\1]\0\0\0.\0\0\0"  # Version 4, little-endian.
+    rb"|\0\0.{10}\0\0\0[\0\1]\0\0\0.",  # Version 4, big-endian.
+    re.DOTALL,
+)
+# How the names of MATLAB's numeric classes start.
 _NUMERIC = ("double", "single", "int", "uint")
+_BYTES_PER_NUMBER = 8
+# What SciPy raises on a damaged file, besides its own MatReadError.
+_DAMAGE = (zlib.error, OSError, IndexError, TypeError, ValueError)
 
 
-def read_matlab(data: bytes, spend: Callable[[int], None]) -> Sheet:
-    """The vectors that are as long as the error rates. `spend` is told their unpacked size."""
-    from scipy.io import matlab  # Slow to import.
+class _Variable(NamedTuple):
+    """A variable that is not loaded yet: a MATLAB `file` that holds it, its shape and its class."""
+
+    file: io.BytesIO
+    shape: tuple[int, ...]
+    matlab_class: str
+
+    def is_numeric_vector(self) -> bool:
+        return self.matlab_class.startswith(_NUMERIC) and self.size() == max(self.shape) > 1
+
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+
+def is_matlab(data: bytes) -> bool:
+    return bool(_FIRST_BYTES.match(data))
+
+
+def read_matlab(data: bytes, count_bytes: Callable[[int], None]) -> Sheet:
+    """The vectors that are as long as the error rates. Other variables become empty columns.
+
+    Before anything is unpacked, `count_bytes` is told by how much that will outgrow the file,
+    and may refuse.
+    """
+    from scipy.io.matlab import MatReadError, loadmat  # Slow to import.
 
     if data.startswith(b"MATLAB 7.3"):
-        raise ValueError(f"this is MATLAB's HDF5 format; save it again with -v7, or {ARRAYS}")
-    damage = matlab.MatReadError, zlib.error, OSError, IndexError, TypeError, ValueError
+        raise ValueError(f"this is MATLAB's HDF5 format; save it again with -v7, or {USE_ARRAYS}")
     try:
-        whole, found = io.BytesIO(data), dict[str, Any]()
-        for _, part in matlab.varmats_from_mat(whole) if data[:6] == b"MATLAB" else [("", whole)]:
-            with suppress(TypeError):  # A string, datetime or table has no shape to list.
-                found |= {x[0]: (part, *x[1:]) for x in matlab.whosmat(part) if x[0][0] != "_"}
-    except damage:
+        variables = _list_variables(data)
+    except (MatReadError, *_DAMAGE):
         raise ValueError("this MATLAB file is damaged") from None
-    lengths = {
-        name: math.prod(shape)
-        for name, (_, shape, kind) in found.items()
-        if kind.startswith(_NUMERIC) and math.prod(shape) == max(shape) > 1
-    }
-    roles = {name: column(0, name).role for name in lengths}
-    length = max((lengths[x] for x in lengths if roles[x] in ("per", "errors")), default=0)
-    names = [x for x in lengths if lengths[x] == length]
-    if "snr_db" not in map(roles.get, names):
-        raise ValueError(
-            "it must hold one SNR vector and one packet-error-rate vector as long, named "
-            f"such as SNR_dB and BLER; it has {', '.join(found) or 'nothing'}. Otherwise {ARRAYS}"
-        )
-    spend(max(8 * length * len(names) - len(data), 0))
+
+    names = _vectors_of_the_curve(variables)
+    unpacked_bytes = _BYTES_PER_NUMBER * sum(variables[name].size() for name in names)
+    count_bytes(max(unpacked_bytes - len(data), 0))
+    vectors = []
     try:
-        vectors = [matlab.loadmat(found[x][0], variable_names=[x])[x].ravel() for x in names]
-    except damage:
+        for name in names:
+            loaded = loadmat(variables[name].file, variable_names=[name])
+            vectors.append(loaded[name].ravel().tolist())
+    except (MatReadError, *_DAMAGE):
         raise ValueError(f"this MATLAB file is damaged, in one of {', '.join(names)}") from None
-    others = [x for x in found if x not in names]
-    entries = zip(*(map(repr, x.tolist()) for x in vectors), strict=True)
-    rows = [Row(f"entry {k}", [*x, *[""] * len(others)]) for k, x in enumerate(entries, start=1)]
-    columns = [column(*x) for x in enumerate(names + others)]
-    return Sheet(
-        "its variables", [x._replace(role=x.role * (x.name in names)) for x in columns], rows
-    )
+
+    columns = [column(position, name) for position, name in enumerate(names)]
+    other_names = [name for name in variables if name not in names]
+    for name in other_names:  # They have no role, and are there to be listed as left out.
+        columns.append(column(len(columns), name)._replace(role=""))
+    rows = []
+    for number, values in enumerate(zip(*vectors, strict=True), start=1):
+        cells = [repr(value) for value in values] + [""] * len(other_names)
+        rows.append(Row(f"entry {number}", cells))
+    return Sheet("its variables", columns, rows)
+
+
+def _list_variables(data: bytes) -> dict[str, _Variable]:
+    from scipy.io.matlab import varmats_from_mat, whosmat  # Slow to import.
+
+    # From version 5 on, each variable is cut out as a file of its own, so that one which SciPy
+    # cannot list does not hide the others.
+    if data.startswith(b"MATLAB"):
+        files = [file for _name, file in varmats_from_mat(io.BytesIO(data))]
+    else:
+        files = [io.BytesIO(data)]
+
+    variables = {}
+    for file in files:
+        try:
+            listing = whosmat(file)
+        except TypeError:  # A string, datetime or table has no shape to list.
+            continue
+        for name, shape, matlab_class in listing:
+            if name[0] != "_":  # Those are MATLAB's own.
+                variables[name] = _Variable(file, shape, matlab_class)
+    return variables
+
+
+def _vectors_of_the_curve(variables: dict[str, _Variable]) -> list[str]:
+    """The names of the numeric vectors that are as long as the longest one of errors or PERs."""
+    lengths = {name: x.size() for name, x in variables.items() if x.is_numeric_vector()}
+    curve_lengths = [lengths[name] for name in lengths if role_of(name) in ("per", "errors")]
+    curve_length = max(curve_lengths, default=0)
+    names = [name for name in lengths if lengths[name] == curve_length]
+    if not any(role_of(name) == "snr_db" for name in names):
+        raise ValueError(
+            "it must hold one SNR vector and one packet-error-rate vector as long, named such as "
+            f"SNR_dB and BLER; it has {', '.join(variables) or 'nothing'}. Otherwise {USE_ARRAYS}"
+        )
+    return names

@@ -1,4 +1,11 @@
-"""The rule: a number is used only if its meaning is known. This file decides, for every layout."""
+"""The rule: a number is used only if its meaning is known. This file decides, for every layout.
+
+A sheet is a file's table of text cells. Each column has a role, which is what its heading says
+that it holds, such as "snr_db" or "per", or "" for an unknown heading. Of several columns with
+one role, that with the lowest rank is preferred. `sheet.used` records what each was taken for.
+
+The patterns are matched against plain words: lower case, with spaces for punctuation.
+"""
 
 import re
 from collections.abc import Iterable
@@ -7,11 +14,11 @@ from itertools import groupby
 import numpy as np
 
 from ...plumbing.checks import Array
-from .headings import LINEAR, PER_BIT, POWER, Column, plain_words
-from .numbers import NUMBER, PER_SECOND, is_per_second, number
+from .headings import LINEAR, PER_BIT, POWER, QUALIFIED_PER_RANK, Column, plain_words
+from .numbers import DIVIDE_BY_SYMBOL_RATE, is_number, is_per_second, number
 from .sheet import Reading, Sheet
 
-_MEANINGS = {
+_DESCRIPTIONS = {
     "mode": "the mode's name",
     "rate": "the rate, in bit/symbol",
     "a": "a of eq. (1)",
@@ -20,133 +27,191 @@ _MEANINGS = {
     "errors": "the count of packet errors",
     "packets": "the count of packets",
 }
-# What to say when a role is missing and another is there.
-_INSTEAD = {
-    (
-        "rate",
-        "code rate",
-    ): "is a code rate. A code rate is not enough: multiply it by the bits per symbol",
-    ("rate", "bit rate"): f"is per second; {PER_SECOND}",
-    ("per", "not a PER"): "is not a packet error rate. A bit error rate, a throughput or the like "
-    "does not give one; of a delivery ratio, take 1 minus it",
-    ("per", "errors"): "counts errors, which needs a column of packets or trials",
-    ("mode", "rate"): "has no mode beside it. If the file holds one mode, name it in an index",
-    (
-        "rate",
-        "mode",
-    ): "has no rate beside it. Add one, or name the file in an index: mode, rate, file",
+# For each missing role, what to say of a column with another role that stands in its place.
+_HINTS = {
+    "rate": {
+        "code rate": "is a code rate. A code rate is not enough: multiply it by the bits per "
+        "symbol",
+        "bit rate": f"is per second; {DIVIDE_BY_SYMBOL_RATE}",
+        "mode": "has no rate beside it. Add one, or name the file in an index: mode, rate, file",
+    },
+    "per": {
+        "not a PER": "is not a packet error rate. A bit error rate, a throughput or the like "
+        "does not give one; of a delivery ratio, take 1 minus it",
+        "errors": "counts errors, which needs a column of packets or trials",
+    },
+    "mode": {
+        "rate": "has no mode beside it. If the file holds one mode, name it in an index",
+    },
 }
-# Only a level in dB is written so.
-_IN_DB = re.compile(r"'?[−-]|.*db$", re.IGNORECASE)
+# A heading that gives a level in dB or dBm: "dB" as a word, or at the end of "snrdb" or "esn0db".
+_SAYS_DB = rf"\bdb\b|snrdb|n[0o]db|{POWER}"
+# A cell that is negative, or that ends in dB. No linear ratio is written so.
+_CELL_IN_DB = re.compile(r"'?[−-]|.*db$", re.IGNORECASE)
 # In a column that is left out, these words could change what the others mean.
-_TELLING = rf"{PER_BIT}|{LINEAR}|{POWER}|^[bs]er$|\b(bit|symbol) err|rayleigh|rician|fading|offset"
-# Steps count as equal if their spread is under this part of their mean.
-_EVEN = 0.25
+_COULD_CHANGE_THE_MEANING = (
+    rf"{PER_BIT}|{LINEAR}|{POWER}|offset"  # The SNR is of another kind.
+    r"|^[bs]er$|\b(bit|symbol) err"  # The error rate is of bits or symbols.
+    r"|rayleigh|rician|fading"  # The curve is already averaged over fading.
+)
+# Steps count as equal if their standard deviation is under this part of their mean.
+_MOST_SPREAD_OF_EQUAL_STEPS = 0.25
 
 
 def take(sheet: Sheet, role: str, among: list[Column] | None = None) -> Column:
-    """The one column with this role, or the preferred one. Equals must agree."""
-    if not (found := among or sheet.having(role)):
-        hints = (
-            f". {x.name!r} {hint}"
-            for (missing, other), hint in _INSTEAD.items()
-            for x in sheet.having(other)
-            if missing == role
-        )
-        listed = f"; it has {', '.join(x.name for x in sheet.columns)}"
-        raise ValueError(f"{sheet.place}: the header lacks {role}{next(hints, listed)}")
-    best = [x for x in found if x.rank == min(x.rank for x in found)]
+    """The preferred column with this role, which is then recorded as used.
+
+    It is chosen from `among`, or from the whole sheet. Equally good columns must agree.
+    """
+    candidates = among or sheet.having(role)
+    if not candidates:
+        raise ValueError(f"{sheet.place}: the header lacks {role}{_hint(sheet, role)}")
+    best_rank = min(column.rank for column in candidates)
+    chosen, *rivals = [column for column in candidates if column.rank == best_rank]
     if role == "rate":
-        best += _rivals_of_rate(sheet, best[0])
-    if any(sheet.cells(x) != sheet.cells(best[0]) for x in best[1:]):
+        if is_per_second(chosen.heading):
+            raise ValueError(
+                f"{sheet.place}: the rate is headed {chosen.heading!r}; {DIVIDE_BY_SYMBOL_RATE}"
+            )
+        rivals += _rivals_of_rate(sheet, chosen)
+
+    if any(sheet.cells(rival) != sheet.cells(chosen) for rival in rivals):
+        names = [repr(column.name) for column in (chosen, *rivals)]
+        best_heading = "spectral efficiency" if role == "rate" else role
         raise ValueError(
-            f"{sheet.place}: {len(best)} columns mean {role}, and differ: "
-            f"{', '.join(repr(x.name) for x in best)}; keep one, or call the right one "
-            f"{'spectral efficiency' if role == 'rate' else role}"
+            f"{sheet.place}: {len(names)} columns mean {role}, and differ: {', '.join(names)}; "
+            f"keep one, or call the right one {best_heading}"
         )
-    sheet.used.setdefault(best[0], _MEANINGS.get(role, ""))
-    return best[0]
+    sheet.used.setdefault(chosen, _DESCRIPTIONS.get(role, ""))
+    return chosen
+
+
+def _hint(sheet: Sheet, missing_role: str) -> str:
+    """The end of the message for a missing role: what stands in its place, or all that is there."""
+    for other_role, hint in _HINTS.get(missing_role, {}).items():
+        if sheet.has(other_role):
+            return f". {sheet.having(other_role)[0].name!r} {hint}"
+    return f"; it has {', '.join(column.name for column in sheet.columns)}"
 
 
 def _rivals_of_rate(sheet: Sheet, rate: Column) -> list[Column]:
-    """A plain rate of at most 1 may be a code rate, if the bits per symbol stand beside it."""
-    if is_per_second(rate.heading):
-        raise ValueError(f"{sheet.place}: the rate is headed {rate.heading!r}; {PER_SECOND}")
-    others = [x for x in sheet.having("rate") if x.rank > rate.rank and rate.words == "rate"]
-    return others if others and all(number(x, rate) <= 1 for x in sheet.rows) else []
+    """The columns of bits per symbol, if `rate` could be a code rate.
+
+    That is so if it is headed "rate" and no more, and is never above 1.
+    """
+    bits_per_symbol = [column for column in sheet.having("rate") if column.rank > rate.rank]
+    if not bits_per_symbol or rate.words != "rate":
+        return []
+    if all(number(row, rate) <= 1 for row in sheet.rows):
+        return bits_per_symbol
+    return []
 
 
 def curve_columns(sheet: Sheet) -> list[Column]:
-    """In a table with no column of modes, those that may each hold a mode's error rates."""
-    unknown = [x for x in sheet.having("", "a", "g") if any(map(NUMBER.fullmatch, sheet.cells(x)))]
+    """In a table with no column of modes, the columns that may each hold a mode's error curve."""
     named = sheet.having("per")
-    if named and min(x.rank for x in named) < 2:  # Called PER and no more, unlike 'PER QPSK'.
-        return [x for x in named if x.rank == min(x.rank for x in named)]
-    if not named and sheet.has("errors", "packets"):
+    if named:
+        best_rank = min(column.rank for column in named)
+        if best_rank < QUALIFIED_PER_RANK:  # Called PER and no more, unlike "PER QPSK".
+            return [column for column in named if column.rank == best_rank]
+    elif sheet.has("errors", "packets"):
         return [take(sheet, "errors")]
-    doubtful = sheet.having("not a PER", "errors")
-    return sorted(named + unknown * (not doubtful)) or [take(sheet, "per")]
+
+    # A column of numbers under an unknown heading is a curve that is named after its mode, which
+    # may be A or G. Beside a BER or a count of errors, though, it could be anything.
+    unknown = []
+    if not sheet.having("not a PER", "errors"):
+        unknown = [x for x in sheet.having("", "a", "g") if any(map(is_number, sheet.cells(x)))]
+    if not named and not unknown:
+        return [take(sheet, "per")]  # This raises the error for a missing PER.
+    return sorted(named + unknown)
 
 
 def axis_of(sheet: Sheet, curve: Column) -> Column:
-    """The SNR of a curve. If several curves have their own, it is the nearest to the left."""
-    runs = [list(x) for is_snr, x in groupby(sheet.columns, lambda x: x.role == "snr_db") if is_snr]
-    if len(runs) < 2 or len(curves := curve_columns(sheet)) == 1:
+    """The column of SNRs for a curve. If curves have their own, it is the nearest to the left."""
+    # Columns of SNRs that stand side by side, such as Eb/N0 and Es/N0, are one axis.
+    neighbours = groupby(sheet.columns, key=lambda column: column.role == "snr_db")
+    axes = [list(columns) for is_snr, columns in neighbours if is_snr]
+    if len(axes) < 2:
         return take(sheet, "snr_db")
-    if curves[0] < runs[0][0]:
+    curves = curve_columns(sheet)
+    if len(curves) == 1:
+        return take(sheet, "snr_db")
+
+    if curves[0].position < axes[0][0].position:
         raise ValueError(f"{sheet.place}: put each column of SNRs to the left of its curve")
-    return take(sheet, "snr_db", [x for x in runs if x[0] < curve][-1])
+    to_the_left = [axis for axis in axes if axis[0].position < curve.position]
+    return take(sheet, "snr_db", among=to_the_left[-1])
 
 
 def as_esn0_db(snr: Array, sheet: Sheet, axis: Column, rate: float, reading: Reading) -> Array:
-    """One curve's SNRs, from whatever unit they are in."""
-    name, unit = f"column {axis.name!r}", "in dB"
+    """One curve's SNRs as Es/N0 in dB, from the numbers in its column `axis`."""
+    place = f"column {axis.name!r}"
     if axis.says(LINEAR):
+        unit = "as a linear ratio"
         with np.errstate(divide="ignore"):
-            snr, unit = 10 * np.log10(np.maximum(snr, 0)), "as a linear ratio"
-    elif not (
-        axis.says(rf"\bdb\b|snrdb|n[0o]db|{POWER}") or any(map(_IN_DB.match, sheet.cells(axis)))
-    ):
-        way_out = f"call it '{axis.name}_dB' or '{axis.name}_linear'"
-        if len(levels := np.unique(snr)) > 2 and levels[0] > 0 and _rises_by_ratios(levels):
-            raise ValueError(f"{name} has no unit, and its values look linear, not dB; {way_out}")
-        if axis.heading:  # Bare columns are in dB by definition.
-            reading.notes[f"it has no unit, and was read as dB; to settle that, {way_out}"].append(
-                name
-            )
-    sheet.used[axis] = f"Es/N0 {unit}"
+            level_db = 10 * np.log10(np.maximum(snr, 0))
+    else:
+        unit = "in dB"
+        level_db = snr
+        is_in_db = axis.says(_SAYS_DB) or any(map(_CELL_IN_DB.match, sheet.cells(axis)))
+        if not is_in_db:
+            _question_the_unit(snr, axis, place, reading)
+
     if axis.says(PER_BIT):
         sheet.used[axis] = f"Eb/N0 {unit}, to which 10·log10(rate) dB is added"
-        reading.notes["converted from Eb/N0 to Es/N0, by adding 10·log10(rate)"].append(name)
-        return snr + 10 * np.log10(rate)
+        reading.note(place, "converted from Eb/N0 to Es/N0, by adding 10·log10(rate)")
+        return level_db + 10 * np.log10(rate)
     if reading.noise_dbm is not None:
         sheet.used[axis] = f"received power, over a noise of {reading.noise_dbm:g} dBm"
-        return snr - reading.noise_dbm
+        return level_db - reading.noise_dbm
     if axis.says(POWER):
         raise ValueError(
             f"{axis.name!r} is a received power, not an SNR; give the noise power as "
             "noise_dbm (--noise-dbm), such as -91"
         )
-    return snr
+    sheet.used[axis] = f"Es/N0 {unit}"
+    return level_db
+
+
+def _question_the_unit(snr: Array, axis: Column, place: str, reading: Reading) -> None:
+    """For SNRs without a unit: refuse them if they look linear, and else note that dB is taken."""
+    way_out = f"call it '{axis.name}_dB' or '{axis.name}_linear'"
+    if _looks_linear(snr):
+        raise ValueError(f"{place} has no unit, and its values look linear, not dB; {way_out}")
+    if axis.heading:  # Columns without a header are in dB by definition.
+        reading.note(place, f"it has no unit, and was read as dB; to settle that, {way_out}")
+
+
+def _looks_linear(snr: Array) -> bool:
+    """Whether the values would be evenly spaced in dB, and are clearly less so as they stand."""
+    levels = np.unique(snr)
+    if len(levels) < 3 or levels[0] <= 0:
+        return False
+    spread_as_given = _spread_of_steps(levels)
+    spread_in_db = _spread_of_steps(np.log(levels))
+    return spread_in_db < min(_MOST_SPREAD_OF_EQUAL_STEPS, spread_as_given / 2)
+
+
+def _spread_of_steps(levels: Array) -> float:
+    steps = np.diff(levels)
+    return float(np.std(steps) / np.mean(steps))
 
 
 def question_the_rest(sheets: Iterable[Sheet], reading: Reading) -> None:
-    """Warn of a column that was left out, if it could qualify the others, as snr_type may."""
-    for name, text in (
-        (x.name, text)
-        for sheet in sheets
-        for x in sheet.columns
-        if x not in sheet.used
-        for text in dict.fromkeys([x.heading] * x.says("offset") + sheet.cells(x))
-        if not NUMBER.fullmatch(text) and re.search(_TELLING, plain_words(text))
-    ):
-        reading.notes[
-            "this was left out, so the curves are read as their headings say, and without fading. "
-            "If it says otherwise, correct the curves or their headings; if not, remove it"
-        ].append(f"{text[:40]!r} in column {name!r}")
+    """Note each column that was left out, and whose text could change what the others mean.
 
-
-def _rises_by_ratios(snr: Array) -> bool:
-    """Whether the values are evenly spaced in dB, and clearly less so as they stand."""
-    as_given, in_db = (np.std(x) / np.mean(x) for x in (np.diff(snr), np.diff(np.log(snr))))
-    return bool(in_db < min(_EVEN, as_given / 2))
+    An example is a column "snr_type" whose cells say "EbN0".
+    """
+    doubt = (
+        "this was left out, so the curves are read as their headings say, and without fading. "
+        "If it says otherwise, correct the curves or their headings; if not, remove it"
+    )
+    for sheet in sheets:
+        for column in sheet.left_out():
+            texts = sheet.cells(column)
+            if column.says("offset"):  # Its cells are numbers, so only its heading tells.
+                texts = [column.heading, *texts]
+            for text in dict.fromkeys(texts):  # Each once, in order.
+                if not is_number(text) and re.search(_COULD_CHANGE_THE_MEANING, plain_words(text)):
+                    reading.note(f"{text[:40]!r} in column {column.name!r}", doubt)

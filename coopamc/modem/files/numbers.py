@@ -1,64 +1,153 @@
-"""Numbers as people type them: 1.5, 1,5, 3/2, 1.5% and 1.2e400."""
+"""Numbers as people type them: 1.5, 1,5, 3/2, 1.5% and 1.2e400.
 
+What a cell may hold depends on its column's role, which is what the heading says that it holds:
+"rate", "snr_db", "per", a count ("errors" or "packets"), or a coefficient ("a" or "g").
+"""
+
+import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
 from .headings import Column
 from .sheet import Row
 
-PER_SECOND = "a rate must be in bits per symbol, so divide Mbit/s by the symbol rate in Mbaud"
-DECIMAL = r"[+−-]?(?:\d{1,400}[.,]?\d{0,400}|[.,]\d{1,400})(?:[eE][+−-]?\d{1,5})?"
+DIVIDE_BY_SYMBOL_RATE = (
+    "a rate must be in bits per symbol, so divide Mbit/s by the symbol rate in Mbaud"
+)
+
+# The lengths are bounded so that no cell takes long to match or to convert.
+_DECIMAL = re.compile(
+    r"[+−-]?"  # A sign, which may be a typeset minus.
+    r"(?:\d{1,400}[.,]?\d{0,400}|[.,]\d{1,400})"  # 1, 1.5, 1,5 or .5
+    r"(?:[eE][+−-]?\d{1,5})?"  # An exponent.
+)
+# 3/2 or 1 1/2.
+_FRACTION = re.compile(r"(?:(?P<whole>\d{1,9}) +)?(?P<top>\d{1,9}) ?/ ?(?P<bottom>[1-9]\d{0,8})")
+_ANY_NUMBER = re.compile(
+    r"'?"  # A spreadsheet's mark for text.
+    rf"(?:{_DECIMAL.pattern}|{_FRACTION.pattern})"
+    r"(?<!,)"  # A comma at the end is a delimiter.
+    r"\s*(?:%|db)?"
+    r"|nan",
+    re.IGNORECASE,
+)
+# A number with a mark between its thousands, such as 1,274.5 or 12 000.
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}"
+    r"(?P<mark>[., '’\u00a0\u202f])\d{3}"  # The last two marks are spaces that do not break.
+    r"(?:(?P=mark)\d{3})*"
+    r"(?:(?!(?P=mark))[.,]\d+)?"  # Decimals, after another mark.
+)
 # 1,274 and 1.274 may be over a thousand, or not.
-TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’\u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_FRACTION = r"(?:(\d{1,9}) +)?(\d{1,9}) ?/ ?([1-9]\d{0,8})"
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# An empty cell, or NaN, NA, N/A, #N/A, null, none or dashes.
 _MISSING = re.compile(r"|[+-]?nan|n/?a|#n/a|null|none|-+|–", re.IGNORECASE)
-NUMBER = re.compile(rf"'?({DECIMAL}|{_FRACTION})(?<!,)\s*(%|db)?|nan", re.IGNORECASE)
-_LIMITS: dict[str, tuple[str, Callable[[Decimal], bool]]] = {
-    "rate": ("above 0 and at most 1e6 bit/symbol", lambda x: 1e-6 <= x <= 1e6),
-    "a": ("above 0 and below 1e40000", lambda x: 1e-290 < x < Decimal("1e40000")),
-    "g": ("from 1e-12 to 1e12", lambda x: 1e-12 <= x <= 1e12),
-    "errors": ("0 or more", lambda x: x >= 0),
-    "packets": ("0 or more", lambda x: x >= 0),
+# kbps, Mb/s, Gbit/s and the like, but not Mbit/s/Hz or kbit/sym.
+_PER_SECOND = re.compile(r"[kmg]b(its?)?(ps|/s)(?!/hz|ym)", re.IGNORECASE)
+# The unit that may follow a number, by role.
+_UNIT_AT_THE_END = {"per": re.compile(r"\s*%$"), "snr_db": re.compile(r"\s*db$", re.IGNORECASE)}
+
+
+class _Range(NamedTuple):
+    description: str
+    contains: Callable[[Decimal], bool]
+
+
+_RANGES = {
+    "rate": _Range("above 0 and at most 1e6 bit/symbol", lambda x: 1e-6 <= x <= 1e6),
+    "a": _Range("above 0 and below 1e40000", lambda x: 1e-290 < x < Decimal("1e40000")),
+    "g": _Range("from 1e-12 to 1e12", lambda x: 1e-12 <= x <= 1e12),
+    "errors": _Range("0 or more", lambda x: x >= 0),
+    "packets": _Range("0 or more", lambda x: x >= 0),
 }
 
 
-def number(row: Row, column: Column, marks: Collection[str] = ()) -> Decimal:
-    """The cell's value, for the column's role. The table's decimal `marks` settle 1,274."""
-    given, role = row.cells[column.place], column.role
-    text, where = given.replace("−", "-").removeprefix("'"), f"{row.place}: {role}"
-    text = re.sub({"per": r"\s*%$", "snr_db": r"(?i)\s*db$"}.get(role, "$"), "", text)
-    if role in ("a", "errors", "packets") and (grouped := _GROUPED.fullmatch(text)):
-        text = _ungrouped(text, grouped[1], marks if role == "a" else None, where)
-    if role == "rate" and (parts := re.fullmatch(_FRACTION, text)):
-        value = int(parts[1] or 0) + Decimal(parts[2]) / int(parts[3])
-    elif re.fullmatch(DECIMAL, text):
-        value = Decimal(text.replace(",", "."))
-    else:
-        hint = f"; {PER_SECOND}" * (role == "rate" and is_per_second(text))
-        fault = f"must be a number such as 1.5; got {given[:40]!r}{hint}"
-        raise ValueError(f"{where} {fault if text else 'is empty; fill it in or remove the row'}")
-    if role in _LIMITS and not _LIMITS[role][1](value):
-        raise ValueError(f"{where} must be {_LIMITS[role][0]}; got {given}")
-    return value / 100 if role == "per" and "%" in column.heading + given else value
-
-
-def number_or_nan(row: Row, column: Column) -> float:
-    return float("nan" if _MISSING.fullmatch(row.cells[column.place]) else number(row, column))
+def is_number(cell: str) -> bool:
+    """Whether the cell looks like a number of any role. NaN counts as one."""
+    return bool(_ANY_NUMBER.fullmatch(cell))
 
 
 def is_per_second(text: str) -> bool:
-    return bool(re.search(r"[kmg]b(its?)?(ps|/s)(?!/hz|ym)", text, re.IGNORECASE))
+    """Whether the text has a unit such as Mbit/s."""
+    return bool(_PER_SECOND.search(text))
 
 
-def _ungrouped(text: str, mark: str, decimal_marks: Collection[str] | None, where: str) -> str:
-    """A count has no decimals, and so no `decimal_marks`."""
-    if not TWO_WAYS.fullmatch(text) or (decimal_marks is None and mark == ","):
-        return text.replace(mark, "")
-    if decimal_marks is not None and set(decimal_marks or ".") == {mark}:
+def decimal_marks_in(cells: Iterable[str]) -> set[str]:
+    """Which of "." and "," occur in those cells that are plain decimal numbers."""
+    decimals = "".join(cell for cell in cells if _DECIMAL.fullmatch(cell))
+    return {mark for mark in ".," if mark in decimals}
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether the cell is such as 1,274, whose mark may set off either decimals or thousands."""
+    return bool(_AMBIGUOUS.fullmatch(cell))
+
+
+def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Decimal:
+    """The value of the row's cell in this column. A PER in percent becomes a fraction.
+
+    It is a Decimal, since `a` may be too large for a float. `decimal_marks` are those that the
+    rest of the table uses, and settle an `a` such as 1,274.
+    """
+    cell = row.cell(column)
+    role = column.role
+    subject = f"{row.place}: {role}"
+
+    text = cell.replace("−", "-").removeprefix("'")
+    if role in _UNIT_AT_THE_END:
+        text = _UNIT_AT_THE_END[role].sub("", text)
+    if role in ("a", "errors", "packets"):  # Only these reach a thousand.
+        text = _without_thousands_marks(text, role, decimal_marks, subject)
+
+    fraction = _FRACTION.fullmatch(text) if role == "rate" else None
+    if fraction:
+        value = int(fraction["whole"] or 0) + Decimal(fraction["top"]) / int(fraction["bottom"])
+    elif _DECIMAL.fullmatch(text):
+        value = Decimal(text.replace(",", "."))
+    elif not text:
+        raise ValueError(f"{subject} is empty; fill it in or remove the row")
+    else:
+        message = f"{subject} must be a number such as 1.5; got {cell[:40]!r}"
+        if role == "rate" and is_per_second(text):
+            message += f"; {DIVIDE_BY_SYMBOL_RATE}"
+        raise ValueError(message)
+
+    if role in _RANGES and not _RANGES[role].contains(value):
+        raise ValueError(f"{subject} must be {_RANGES[role].description}; got {cell}")
+    if role == "per" and ("%" in column.heading or "%" in cell):
+        return value / 100
+    return value
+
+
+def number_or_nan(row: Row, column: Column) -> float:
+    """As `number`, but a float, and NaN for a cell that is empty or marked as missing."""
+    if _MISSING.fullmatch(row.cell(column)):
+        return math.nan
+    return float(number(row, column))
+
+
+def _without_thousands_marks(
+    text: str, role: str, decimal_marks: Collection[str], subject: str
+) -> str:
+    """1,274.5 becomes 1274.5. A number such as 1,274 is refused, unless its mark is settled."""
+    grouped = _GROUPED.fullmatch(text)
+    if not grouped:
         return text
+    mark = grouped["mark"]
+    ungrouped = text.replace(mark, "")
+    if not is_ambiguous(text):
+        return ungrouped
+
+    if role == "a":
+        # A table that shows no decimal mark elsewhere is taken to use the point.
+        is_the_only_decimal_mark = set(decimal_marks or ".") == {mark}
+        if is_the_only_decimal_mark:
+            return text
+    elif mark == ",":  # A count has no decimals.
+        return ungrouped
     raise ValueError(
-        f"{where} is {text!r}, which could be {text.replace(',', '.')} or "
-        f"{text.replace(mark, '')}; use one decimal mark and no thousands separator"
+        f"{subject} is {text!r}, which could be {text.replace(',', '.')} or {ungrouped}; "
+        "use one decimal mark and no thousands separator"
     )

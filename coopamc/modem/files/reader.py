@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
@@ -11,10 +12,10 @@ from ...modes import ModeTable
 from ...plumbing import checks
 from ...plumbing.files import PathLike
 from ..arrays import MODELS, table_from_curves
-from ..points import Points
 from ..shannon import check_against_shannon
 from . import saved
-from .layouts import Curves, Rates, by_column, by_row
+from .curves import ModeCurves
+from .layouts import Rates, by_column, by_row
 from .meaning import question_the_rest
 from .opening import Files
 from .sheet import Reading
@@ -40,8 +41,14 @@ def read_modes(
         noise_dbm: for curves against received power in dBm: the noise power.
         slope_db: for one threshold per mode: the dB above it over which the PER falls tenfold.
         threshold_per: the PER at those thresholds, if the file does not give it.
+
+    >>> from coopamc import link
+    >>> modes = read_modes(link.CURVES["soft"], model="measured")
+    >>> modes.names[0], float(modes.rate[0])
+    ('BPSK 1/2', 0.5)
     """
-    return read_with_account(path, model, rates, noise_dbm, slope_db, threshold_per)[0]
+    table, _account = read_with_account(path, model, rates, noise_dbm, slope_db, threshold_per)
+    return table
 
 
 def read_with_account(
@@ -52,7 +59,7 @@ def read_with_account(
     slope_db: float | None,
     threshold_per: float | None,
 ) -> tuple[ModeTable, str]:
-    """As `read_modes`, and also which column was taken for what."""
+    """The table of `read_modes`, and an account: a text on which column was taken for what."""
     checks.one_of("model", model, *MODELS)
     if noise_dbm is not None:
         noise_dbm = checks.number("noise_dbm", noise_dbm, "finite", np.isfinite)
@@ -62,34 +69,46 @@ def read_with_account(
         threshold_per = checks.number(
             "threshold_per", threshold_per, "in (0, 1)", checks.is_probability
         )
-    path, files, reading = Path(path).expanduser(), Files(), Reading(noise_dbm, threshold_per)
+
+    path = Path(path).expanduser()
+    files = Files()
+    reading = Reading(noise_dbm, threshold_per)
     try:
-        plain = path.is_file() and rates is noise_dbm is threshold_per is None
-        found = (plain and saved.read_saved(path)) or _read(path, rates, files, reading)
-        if isinstance(found, ModeTable):
-            if model == "measured" or slope_db or noise_dbm is not None:
+        contents = _contents(path, rates, files, reading)
+        if isinstance(contents, ModeTable):
+            if model == "measured" or slope_db is not None or noise_dbm is not None:
                 raise ValueError("it holds coefficients and no points, so it takes no options")
-            table = found
+            table = contents
         elif slope_db is None:
-            table = table_from_curves(*found, model)
+            table = table_from_curves(contents.rates, contents.points, model)
         else:
-            table = _from_thresholds(*found, slope_db)
+            table = _from_thresholds(contents, slope_db)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    for name in (x for x in table.names if files.guessed and not x.isascii()):
-        reading.notes[
-            "not UTF-8, so this name was read as Windows-1252; if it looks wrong, save as UTF-8"
-        ].append(repr(name))
+
+    if files.encoding_is_guessed:
+        _question_the_names(table.names, reading)
     question_the_rest(files.sheets.values(), reading)
-    reading.tell(path.name)
+    reading.give_warnings(path.name)
     check_against_shannon(table)
-    return table, files.account() or saved.ACCOUNT
+    # Saved curves are the one kind of file that is not opened as a sheet.
+    account = files.account() if files.sheets else saved.ACCOUNT
+    return table, account
 
 
-def _read(path: Path, rates: Rates | None, files: Files, reading: Reading) -> ModeTable | Curves:
+def _contents(
+    path: Path, rates: Rates | None, files: Files, reading: Reading
+) -> ModeTable | ModeCurves:
+    """A finished table if the file holds coefficients, and otherwise each mode's points."""
+    has_options = any(x is not None for x in (rates, reading.noise_dbm, reading.threshold_per))
+    if path.is_file() and not has_options:
+        curves = saved.read_saved(path)
+        if curves is not None:
+            return curves
+
     sheet = files.open(path)
     only_thresholds = sheet.has("mode", "snr_db") and not sheet.having("per", "errors", "a")
-    if reading.threshold_per and not only_thresholds:
+    if reading.threshold_per is not None and not only_thresholds:
         raise ValueError("threshold_per is for a table of mode, rate and threshold, with no PER")
     if not sheet.having("mode", "rate"):
         return by_column(sheet, rates, reading)
@@ -98,15 +117,28 @@ def _read(path: Path, rates: Rates | None, files: Files, reading: Reading) -> Mo
     return by_row(sheet, path.parent, files, reading)
 
 
-def _from_thresholds(rates: list[float], curves: dict[str, Points], slope_db: float) -> ModeTable:
-    """Eq. (1) through each threshold, and through a tenth of its PER `slope_db` higher."""
-    for name, points in curves.items():
+def _from_thresholds(thresholds: ModeCurves, slope_db: float) -> ModeTable:
+    """Eq. (1) through each mode's one point, and through a tenth of its PER `slope_db` higher."""
+    for name, points in thresholds.points.items():
         if len(points.per) > 1 or not 0 < points.per[0] < 1:
             raise ValueError(
                 f"{points.origin}: slope_db is for one point per mode, with a PER between 0 and 1; "
                 f"{name!r} has {points.per[:3].tolist()}"
             )
-    snr_db, per = np.array([(x.snr_db[0], x.per[0]) for x in curves.values()]).T
-    steepness = np.log(10) / (10 ** (slope_db / 10) - 1)
-    g = steepness / 10 ** (snr_db / 10)
-    return ModeTable(rates, g=g, names=list(curves), log_a=np.log(per) + steepness)
+    snr_db = np.array([points.snr_db[0] for points in thresholds.points.values()])
+    per = np.array([points.per[0] for points in thresholds.points.values()])
+
+    # ln PER = ln a - g·snr must fall by ln 10 when the SNR is multiplied by `snr_factor`.
+    snr_factor = 10 ** (slope_db / 10)
+    g_times_snr = np.log(10) / (snr_factor - 1)
+    g = g_times_snr / 10 ** (snr_db / 10)
+    log_a = np.log(per) + g_times_snr
+    return ModeTable(thresholds.rates, g=g, names=list(thresholds.points), log_a=log_a)
+
+
+def _question_the_names(names: Iterable[str], reading: Reading) -> None:
+    """Note the names that a wrong guess of the file's encoding would have garbled."""
+    doubt = "not UTF-8, so this name was read as Windows-1252; if it looks wrong, save as UTF-8"
+    for name in names:
+        if not name.isascii():
+            reading.note(repr(name), doubt)

@@ -1,37 +1,50 @@
-"""Curves that this package saved. Their meaning is known, and they may be large."""
+"""Curves that this package saved. Their meaning is known, and they may be large.
 
-from itertools import islice
+Such a file has a comment that marks it, the header `mode,rate,snr_db,per`, and a row per point.
+"""
+
 from pathlib import Path
 
 import numpy as np
 
 from ...modes import MAX_MODES
 from ...plumbing.display import from_csv_text
-from ..points import Points
+from ..points import MAX_SNR_DB, Points
 from ..table import SAVED_MARK
+from .curves import ModeCurves
 
 MAX_SAVED_BYTES = 200_000_000
-_START = [f"# {SAVED_MARK}".encode(), b"mode,rate,snr_db,per"]
+# What `coopamc modes` says of how the columns were read.
 ACCOUNT = "Curves that coopamc saved: mode, rate in bit/symbol, Es/N0 in dB and PER"
+_FIRST_LINES = [f"# {SAVED_MARK}".encode(), b"mode,rate,snr_db,per"]
+_BYTES_OF_FIRST_LINES = 200
 
 
-def read_saved(path: Path) -> tuple[list[float], dict[str, Points]] | None:
-    """`None` for any other file, and for one that was edited into another form."""
+def read_saved(path: Path) -> ModeCurves | None:
+    """The saved curves; None for any other file, and for one that was edited into another form."""
     with path.open("rb") as file:
-        if file.read(200).splitlines()[:2] != _START:
-            return None
-    if (size := path.stat().st_size) > MAX_SAVED_BYTES:
+        lines = file.read(_BYTES_OF_FIRST_LINES).splitlines()
+    if lines[: len(_FIRST_LINES)] != _FIRST_LINES:
+        return None
+    size = path.stat().st_size
+    if size > MAX_SAVED_BYTES:
         raise ValueError(
             f"it has {size:,} bytes; the limit for saved curves is {MAX_SAVED_BYTES:,}"
         )
-    names: dict[str, int] = {}
+
+    # Each name becomes a number as it is read, so that the file fits in one array of floats.
+    mode_numbers: dict[str, int] = {}
+
+    def mode_number(cell: str) -> int:
+        return mode_numbers.setdefault(from_csv_text(cell), len(mode_numbers))
+
     try:
         mode, rate, snr_db, per = np.loadtxt(
             path,
             comments=None,
             delimiter=",",
-            converters={0: lambda name: names.setdefault(from_csv_text(name), len(names))},
-            skiprows=2,
+            converters={0: mode_number},
+            skiprows=len(_FIRST_LINES),
             unpack=True,
             ndmin=2,
             encoding="utf-8",
@@ -39,10 +52,16 @@ def read_saved(path: Path) -> tuple[list[float], dict[str, Points]] | None:
         )
     except ValueError:
         return None
-    rows = {name: mode == k for name, k in islice(names.items(), MAX_MODES + 1)}
-    if not np.all((per >= 0) & (per <= 1) & (abs(snr_db) <= 100)) or any(
-        np.ptp(rate[x]) for x in rows.values()
-    ):
+    if not np.all((per >= 0) & (per <= 1) & (abs(snr_db) <= MAX_SNR_DB)):
         return None
-    curves = {name: Points.sorted(snr_db[x], per[x]) for name, x in rows.items()}
-    return [rate[x][0] for x in rows.values()], curves
+
+    curves = ModeCurves(rates=[], points={})
+    # One mode over the limit is enough for the table to refuse them, and bounds the time.
+    for name in list(mode_numbers)[: MAX_MODES + 1]:
+        is_its_row = mode == mode_numbers[name]
+        its_rates = rate[is_its_row]
+        if np.ptp(its_rates) != 0:
+            return None
+        curves.rates.append(its_rates[0])
+        curves.points[name] = Points.sorted(snr_db[is_its_row], per[is_its_row])
+    return curves

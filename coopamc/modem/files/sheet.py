@@ -1,25 +1,39 @@
-"""A file as named columns of text, and the record of how it was read."""
+"""A file as a table of text cells, and the record of how it was read.
 
-from collections import defaultdict
+A place says for messages where something stands in the file, such as "line 7". A column's role
+is what its heading says that it holds, such as "snr_db" or "per".
+"""
+
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...plumbing.warn import warn
 from .headings import Column
 
-_MOST_PLACES = 8
+_MOST_PLACES_NAMED = 8
 
 
 class Row(NamedTuple):
-    """`place` is such as "line 7". There is a cell for every column."""
+    """A row of data, with a cell for every column."""
 
     place: str
     cells: list[str]
 
+    def cell(self, column: Column) -> str:
+        return self.cells[column.position]
+
 
 @dataclass
 class Sheet:
-    """`place` is that of the header. `used` says what each column was taken for."""
+    """One file's table.
+
+    Attributes:
+        place: where its header is.
+        columns: its columns, from left to right.
+        rows: its rows of data.
+        used: what each column was taken for, in words. It is filled in as the sheet is read,
+            and a column that never enters it was left out.
+    """
 
     place: str
     columns: list[Column]
@@ -27,30 +41,47 @@ class Sheet:
     used: dict[Column, str] = field(default_factory=dict)
 
     def having(self, *roles: str) -> list[Column]:
-        return [x for x in self.columns if x.role in roles]
+        """The columns that have any of these roles."""
+        return [column for column in self.columns if column.role in roles]
 
     def has(self, *roles: str) -> bool:
-        return all(map(self.having, roles))
+        """Whether there is a column for every one of these roles."""
+        return all(self.having(role) for role in roles)
 
     def cells(self, column: Column) -> list[str]:
-        return [row.cells[column.place] for row in self.rows]
+        """The column's cell in every row."""
+        return [row.cell(column) for row in self.rows]
+
+    def left_out(self) -> list[Column]:
+        """The columns that have not been used so far."""
+        return [column for column in self.columns if column not in self.used]
 
     def account(self) -> list[str]:
-        left_out = [repr(x.name) for x in self.columns if x not in self.used and x.name]
-        taken = [f"{x.name!r} is {self.used[x]}" for x in sorted(self.used)]
+        """A line for each used column, on what it was taken for, and one that lists the others."""
+        taken = [f"{column.name!r} is {self.used[column]}" for column in sorted(self.used)]
+        left_out = [repr(column.name) for column in self.left_out() if column.name]
         return [*taken, f"left out: {', '.join(left_out) or 'nothing'}"]
 
 
 @dataclass
 class Reading:
-    """The user's options, and the `notes` to warn of, each with the places that it concerns."""
+    """One call of `read_modes`: two of its options, and the doubts that arise on the way.
+
+    A doubt is held back until the file has been read, and then makes one warning for all the
+    places that it concerns.
+    """
 
     noise_dbm: float | None = None
     threshold_per: float | None = None
-    notes: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    _places_by_doubt: dict[str, list[str]] = field(default_factory=dict)
 
-    def tell(self, file_name: str) -> None:
-        for note, places in self.notes.items():
-            places = list(dict.fromkeys(places))
-            more = f" and {len(places) - _MOST_PLACES} more" * (len(places) > _MOST_PLACES)
-            warn(f"{file_name}, {', '.join(places[:_MOST_PLACES])}{more}: {note}")
+    def note(self, place: str, doubt: str) -> None:
+        self._places_by_doubt.setdefault(doubt, []).append(place)
+
+    def give_warnings(self, file_name: str) -> None:
+        for doubt, noted in self._places_by_doubt.items():
+            places = list(dict.fromkeys(noted))  # Each once, in order.
+            listed = ", ".join(places[:_MOST_PLACES_NAMED])
+            if len(places) > _MOST_PLACES_NAMED:
+                listed += f" and {len(places) - _MOST_PLACES_NAMED} more"
+            warn(f"{file_name}, {listed}: {doubt}")

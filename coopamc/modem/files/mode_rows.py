@@ -1,0 +1,73 @@
+"""Group a table's rows by the mode that each one names, and find each mode's rate."""
+
+from typing import NamedTuple
+
+from ...modes import MAX_MODES
+from ...plumbing.display import from_csv_text
+from .headings import Column
+from .meaning import take
+from .numbers import number
+from .sheet import Row, Sheet
+
+_SUMMARY_NAMES = ("total", "sum", "average", "mean")
+# Two rates of one mode may differ by this part, as 2/3 and 0.6666667 do.
+_RATE_TOLERANCE = 1e-6
+
+
+class Mode(NamedTuple):
+    """A mode's name, its rate in bits per symbol, and the rows that belong to it."""
+
+    name: str
+    rate: float
+    rows: list[Row]
+
+
+def modes_in(sheet: Sheet, one_row_each: bool) -> list[Mode]:
+    """The modes, in the order of their first rows. `one_row_each` refuses a repeated name."""
+    name_column = take(sheet, "mode")
+    rate_column = take(sheet, "rate")
+    rows_by_name: dict[str, list[Row]] = {}
+    first_spellings: dict[str, str] = {}
+    for row in sheet.rows:
+        name = _name(row, name_column)
+        if one_row_each:
+            if name in rows_by_name:
+                first_place = rows_by_name[name][0].place
+                raise ValueError(f"{row.place}: {name!r} is already on {first_place}")
+        else:
+            first_spelling = first_spellings.setdefault(name.casefold(), name)
+            if name != first_spelling:
+                raise ValueError(
+                    f"{row.place}: mode {name!r} differs from {first_spelling!r} only "
+                    "in letter case; spell them alike, or give them distinct names"
+                )
+        rows = rows_by_name.setdefault(name, [])
+        rows.append(row)
+        if len(rows_by_name) > MAX_MODES:
+            raise ValueError(f"{row.place}: more than {MAX_MODES} modes, which is the limit")
+        _check_same_rate(name, row, rows[0], rate_column)
+
+    return [
+        Mode(name, float(number(rows[0], rate_column)), rows) for name, rows in rows_by_name.items()
+    ]
+
+
+def _name(row: Row, name_column: Column) -> str:
+    """The row's mode, with single spaces, and without the apostrophe that saving may add."""
+    name = " ".join(from_csv_text(row.cell(name_column)).split())
+    if not name:
+        raise ValueError(f"{row.place}: mode is empty; every row needs its mode's name")
+    if name.casefold().rstrip(":") in _SUMMARY_NAMES:
+        raise ValueError(f"{row.place}: {name!r} looks like a summary; remove or rename it")
+    return name
+
+
+def _check_same_rate(name: str, row: Row, first_row: Row, rate_column: Column) -> None:
+    if row.cell(rate_column) == first_row.cell(rate_column):
+        return
+    rate = float(number(row, rate_column))
+    first_rate = float(number(first_row, rate_column))
+    if abs(rate / first_rate - 1) > _RATE_TOLERANCE:
+        raise ValueError(
+            f"{row.place}: {name!r} has rate {rate:g} here, but {first_rate:g} on {first_row.place}"
+        )
