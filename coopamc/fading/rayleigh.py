@@ -49,7 +49,8 @@ class Rayleigh:
         True
         """
         gains = rng.standard_exponential(size)
-        gains += above  # An exponential tail is the whole distribution, shifted.
+        if above > 0:
+            gains += above  # An exponential tail is the whole distribution, shifted.
         return gains
 
     def __repr__(self) -> str:

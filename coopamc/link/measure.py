@@ -14,7 +14,7 @@ from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.files import PathLike, check_writable, refuse_folder, write_csv
 from ..plumbing.progress import progress_bar
-from ..simulation.estimates import proportion
+from ..simulation.intervals import proportion
 from . import code, modem
 
 PACKET_BITS = 1080

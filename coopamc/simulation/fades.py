@@ -1,84 +1,113 @@
-"""Random fades that evolve with a packet. A fade is an array with one row per packet."""
+"""Random fades that evolve with a packet.
+
+A fade is the state of a link, in an array whose first axis is the packet. It moves on by one of
+two lags: "report", from a CSI report to its transmission, or "retry", from a transmission to the
+next report.
+"""
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 
 from ..fading import Fading, Lutz, Rayleigh, Rice
+from ..fading.nakagami import Nakagami
 from ..fading.paths import complex_normal, draw_paths, power
 from ..memory import Memory
 from ..memory.doppler import MAX_CYCLES, doppler_shifts
-from ..memory.nodes import nakagami_m
 from ..plumbing.checks import Array
 
 Lag = Literal["report", "retry"]
 
 
-def process(fading: Fading, memory: Memory, retries: int, doppler: bool) -> "Process":
-    if not doppler:
-        return (
-            _Scatter(fading, memory) if isinstance(fading, Rice | Lutz) else Process(fading, memory)
-        )
-    if memory.cycles is None or not isinstance(fading, Rayleigh):
-        raise ValueError(
-            "doppler=True needs Rayleigh fading and a memory made by Memory.from_motion; "
-            f"got {fading!r} fading and {memory!r}"
-        )
-    if (longest := (retries + 1) * sum(memory.cycles)) > MAX_CYCLES:
-        raise ValueError(
-            f"doppler=True follows a packet for {MAX_CYCLES} Doppler periods; got {longest:.4g}"
-        )
-    turns = (np.exp(2j * np.pi * x * doppler_shifts(longest)) for x in memory.cycles)
-    return _Clarke(fading, memory, dict(zip(("report", "retry"), turns, strict=True)))
+class Process(Protocol):
+    """How the fades of one link start and evolve."""
+
+    def start(self, rng: np.random.Generator, size: int, above: float) -> Array:
+        """`size` independent fades, given that each gain is at least `above`."""
+
+    def after(self, rng: np.random.Generator, fade: Array, lag: Lag) -> Array:
+        """The fades one `lag` later."""
+
+    def gain(self, fade: Array) -> Array:
+        """The power gain of each fade."""
 
 
-def _gauss_markov(rng: np.random.Generator, w: Array, correlation: float) -> Array:
-    if correlation == 1:
+def process(fading: Fading, memory: Memory, retries: int, doppler: bool) -> Process:
+    """The Markov chain of `memory` on such a link, or with `doppler`, Clarke's true process."""
+    if doppler:
+        return _clarke_process(fading, memory, retries)
+    correlation: dict[Lag, float] = {"report": memory.report, "retry": memory.retry}
+    if isinstance(fading, Rice | Lutz):
+        return _Scatter(fading, correlation)
+    if isinstance(fading, Nakagami):
+        return _Amplitude(fading, correlation)
+    return _ComplexGain(fading, correlation)
+
+
+def _gauss_markov(rng: np.random.Generator, w: Array, rho: float) -> Array:
+    """√ρ w + √(1-ρ) w', where w' is a new complex Gaussian of unit power."""
+    if rho == 1:
         return w
-    return math.sqrt(correlation) * w + math.sqrt(1 - correlation) * complex_normal(rng, len(w))
+    return math.sqrt(rho) * w + math.sqrt(1 - rho) * complex_normal(rng, len(w))
 
 
 @dataclass(frozen=True)
-class Process:
-    """Rayleigh fading is one complex Gaussian gain. Nakagami fading is the power of m of them.
-
-    `start` draws fades whose gain is at least `above`, and `after` moves them on by one step.
-    """
+class _ComplexGain:
+    """Rayleigh fading: a fade is one complex Gaussian gain."""
 
     fading: Fading
-    memory: Memory
+    correlation: dict[Lag, float]
 
     def start(self, rng: np.random.Generator, size: int, above: float) -> Array:
-        return np.sqrt(self.fading.draw(rng, size, above)) + 0j  # The phase is of no consequence.
+        amplitude = np.sqrt(self.fading.draw(rng, size, above))
+        return amplitude.astype(complex)  # The phase is of no consequence.
 
     def after(self, rng: np.random.Generator, fade: Array, lag: Lag) -> Array:
-        correlation, m = getattr(self.memory, lag), nakagami_m(self.fading) or 1
-        if m == 1:
-            return _gauss_markov(rng, fade, correlation)
-        # Turn the 2m real Gaussians so that one carries the old gain. The others are all new.
-        new = (1 - correlation) / m
-        along = math.sqrt(correlation) * fade.real + math.sqrt(new / 2) * rng.standard_normal(
-            len(fade)
-        )
-        return np.sqrt(along**2 + new * rng.standard_gamma(m - 0.5, len(fade))) + 0j
+        return _gauss_markov(rng, fade, self.correlation[lag])
 
     def gain(self, fade: Array) -> Array:
         return fade.real**2 + fade.imag**2
 
 
-class _Scatter(Process):
-    """The direct path and the shadow last, and only the scatter moves."""
+@dataclass(frozen=True)
+class _Amplitude:
+    """Nakagami fading: a fade is the length of a vector of 2m real Gaussians."""
+
+    fading: Nakagami
+    correlation: dict[Lag, float]
+
+    def start(self, rng: np.random.Generator, size: int, above: float) -> Array:
+        return np.sqrt(self.fading.draw(rng, size, above))
+
+    def after(self, rng: np.random.Generator, fade: Array, lag: Lag) -> Array:
+        # Turn the axes so that one lies along the old vector. The other 2m - 1 Gaussians are then
+        # all new, and the sum of their squares is a gamma variable.
+        rho = self.correlation[lag]
+        m = self.fading.m
+        variance = (1 - rho) / (2 * m)  # Of each new Gaussian.
+        along = math.sqrt(rho) * fade + math.sqrt(variance) * rng.standard_normal(len(fade))
+        power_across = 2 * variance * rng.standard_gamma(m - 0.5, len(fade))
+        return np.sqrt(along**2 + power_across)
+
+    def gain(self, fade: Array) -> Array:
+        return fade**2
+
+
+@dataclass(frozen=True)
+class _Scatter:
+    """A fade is a draw of `draw_paths`. The direct path and the shadow last, and only w moves."""
 
     fading: Rice | Lutz
+    correlation: dict[Lag, float]
 
     def start(self, rng: np.random.Generator, size: int, above: float) -> Array:
         return draw_paths(self.fading, rng, size, above)
 
     def after(self, rng: np.random.Generator, fade: Array, lag: Lag) -> Array:
         moved = fade.copy()
-        moved["w"] = _gauss_markov(rng, fade["w"], getattr(self.memory, lag))
+        moved["w"] = _gauss_markov(rng, fade["w"], self.correlation[lag])
         return moved
 
     def gain(self, fade: Array) -> Array:
@@ -86,20 +115,43 @@ class _Scatter(Process):
 
 
 @dataclass(frozen=True)
-class _Clarke(Process):
-    """A sum of waves, each of which turns at its own Doppler shift."""
+class _Clarke:
+    """A fade is a row of complex waves, whose sum is the gain.
 
-    turns: dict[str, Array]
+    Over a lag each wave turns by its own Doppler shift: it is multiplied by its `rotation`.
+    """
+
+    rotation: dict[Lag, Array]
 
     def start(self, rng: np.random.Generator, size: int, above: float) -> Array:
-        count = len(self.turns["report"])
+        count = len(self.rotation["report"])
         waves = complex_normal(rng, size, count) / math.sqrt(count)
         # The waves' sum is independent of their differences, so it can be drawn by itself.
-        total = np.sqrt(Rayleigh().draw(rng, size, above))
-        return waves + ((total - waves.sum(axis=1)) / count)[:, None]
+        wanted_sum = np.sqrt(Rayleigh().draw(rng, size, above))
+        correction = (wanted_sum - waves.sum(axis=1)) / count
+        return waves + correction[:, None]
 
     def after(self, rng: np.random.Generator, fade: Array, lag: Lag) -> Array:
-        return fade * self.turns[lag]
+        return fade * self.rotation[lag]
 
     def gain(self, fade: Array) -> Array:
         return np.abs(fade.sum(axis=1)) ** 2
+
+
+def _clarke_process(fading: Fading, memory: Memory, retries: int) -> _Clarke:
+    """Clarke's process for the motion of `memory`, with enough waves for a whole packet."""
+    if memory.cycles is None or not isinstance(fading, Rayleigh):
+        raise ValueError(
+            "doppler=True needs Rayleigh fading and a memory made by Memory.from_motion; "
+            f"got {fading!r} fading and {memory!r}"
+        )
+    report_cycles, retry_cycles = memory.cycles
+    longest = (retries + 1) * (report_cycles + retry_cycles)
+    if longest > MAX_CYCLES:
+        raise ValueError(
+            f"doppler=True follows a packet for {MAX_CYCLES} Doppler periods; got {longest:.4g}"
+        )
+    shifts = doppler_shifts(longest)
+    over_report = np.exp(2j * np.pi * report_cycles * shifts)
+    over_retry = np.exp(2j * np.pi * retry_cycles * shifts)
+    return _Clarke({"report": over_report, "retry": over_retry})

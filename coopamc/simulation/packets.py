@@ -3,77 +3,109 @@
 import numpy as np
 
 from ..plumbing.checks import Array
-from .radio import Overhearing, Radio, per_mode
+from .radio import Frames, Overhearing, Radio, how_many
 
 
 class PacketRun:
-    """Running totals for one operating point.
+    """Running totals for one operating point. Their mean score is eq. (4).
+
+    A packet's length L is the symbols per bit of its transmissions, Σ 1/R, and its score is 1/L,
+    whether or not it arrives. A packet that meets an outage on either link scores 0.
 
     Each packet is followed under both readings of a relay outage at once. Until it meets one
     they agree. Then it counts as dropped for eq. (2) and the strict loss rate, and for eq. (6)
     the relay waits and goes on.
+
+    Args:
+        source: the S-D link.
+        relay: the link that carries the retransmissions.
+        epsilon: the S-R link, or its PER in each mode.
+        retries: the most retransmissions of a packet.
+
+    Attributes:
+        transmissions: [k] counts the packets that were on the air k times, if nobody waits.
+        lost: the packets lost if the relay waits out an outage.
+        lost_strictly: those lost if an outage drops the packet.
+        rate_sum: the sum of the scores.
+        rate_squares: the sum of their squares.
     """
 
     def __init__(
         self, source: Radio, relay: Radio, epsilon: Array | Overhearing, retries: int
     ) -> None:
-        self.source, self.relay, self.retries = source, relay, retries
-        if not isinstance(epsilon, Overhearing):
-            epsilon = Overhearing(source.modes, None, np.zeros(()), epsilon)
-        self.overhearing = epsilon
-        self.rate = per_mode(source.modes.rate)
-        self.length = per_mode(1 / source.modes.rate)
+        self.source = source
+        self.relay = relay
+        self.retries = retries
+        if isinstance(epsilon, Overhearing):
+            self.overhearing = epsilon
+        else:
+            self.overhearing = Overhearing(source.modes, None, np.zeros(()), np.asarray(epsilon))
+        self.rate = source.modes.rate
+        self.length = 1 / self.rate  # Of one transmission in each mode.
         self.transmissions = np.zeros(retries + 2, dtype=np.int64)
-        self.lost = self.lost_strictly = 0
-        self.rate_sum = self.rate_squares = 0.0
+        self.lost = 0
+        self.lost_strictly = 0
+        self.rate_sum = 0.0
+        self.rate_squares = 0.0
 
     @property
     def sent(self) -> int:
+        """The packets that found the source's link usable."""
         return int(self.transmissions[1:].sum())
 
     def play(self, rng: np.random.Generator, count: int) -> None:
-        mode, failed = self.source.send(rng, count)
-        self._resend(rng, self.length[mode[self.count_first_tries(rng, mode, failed)]])
+        """Offer `count` more packets to the source, and follow each to its end."""
+        first = self.source.draw(rng, count)
+        passed_on = self.send_first(rng, first)
+        length = self.length[first.mode[passed_on]]  # Of each packet that has met no outage.
+        waiting = 0  # The packets that have met one, and have not yet arrived.
+        for retry in range(1, self.retries + 1):
+            frames = self.relay.draw(rng, len(length))
+            failed = frames.failures(rng)
+            dropped = how_many(~frames.usable)
+            self.count_dropped(retry, dropped)
 
-    def count_first_tries(self, rng: np.random.Generator, mode: Array, failed: Array) -> Array:
-        """Count the packets that end with their first try, and return the places of the others."""
-        nacked = np.flatnonzero(failed & (mode > 0))
-        overheard = rng.random(len(nacked)) >= self.overhearing.per(rng, mode[nacked])
-        handed_over = nacked[overheard] if self.retries else nacked[:0]
-        self.lost += len(nacked) - len(handed_over)
-        self.lost_strictly += len(nacked) - len(handed_over)
+            after_waiting = self.relay.draw(rng, waiting + dropped, wait=True)
+            waiting = how_many(after_waiting.failures(rng))
 
-        bins = len(self.rate)
-        finished = np.bincount(mode, minlength=bins) - np.bincount(
-            mode[handed_over], minlength=bins
-        )
-        self.transmissions[:2] += finished[0], finished[1:].sum()
-        self.rate_sum += finished @ self.rate
-        self.rate_squares += finished @ self.rate**2
-        return handed_over
-
-    def count_dropped(self, attempt: int, count: int) -> None:
-        self.lost_strictly += count
-        self.transmissions[attempt] += count
-
-    def count_finished(self, attempt: int, length: Array) -> None:
-        rates = 1 / length
-        self.transmissions[attempt + 1] += len(rates)
-        self.rate_sum += rates.sum()
-        self.rate_squares += np.square(rates).sum()
-
-    def _resend(self, rng: np.random.Generator, length: Array) -> None:
-        """`length` holds the symbols per bit spent so far on each packet that the relay has."""
-        waiting = 0
-        for attempt in range(1, self.retries + 1):
-            mode, failed = self.relay.send(rng, len(length))
-            on_air = mode > 0
-            dropped = len(length) - int(np.count_nonzero(on_air))
-            self.count_dropped(attempt, dropped)
-            waiting = int(self.relay.send(rng, waiting + dropped, wait=True)[1].sum())
-
-            length = length + self.length[mode]
-            self.count_finished(attempt, length[on_air if attempt == self.retries else ~failed])
-            length = length[on_air & failed]
+            length = length + self.length[frames.mode]
+            self.count_finished(retry, length[frames.usable], failed[frames.usable])
+            length = length[failed]
         self.lost += len(length) + waiting
         self.lost_strictly += len(length)
+
+    def send_first(self, rng: np.random.Generator, frames: Frames) -> Array:
+        """Offer a packet to each of the source's `frames`, and count those that end there.
+
+        Returns the indices of the others, which failed and are passed on for a retransmission.
+        """
+        failed = np.flatnonzero(frames.failures(rng))
+        overheard = rng.random(len(failed)) >= self.overhearing.per(rng, frames.mode[failed])
+        passed_on = failed[overheard] if self.retries > 0 else np.empty(0, np.intp)
+        lost = len(failed) - len(passed_on)
+        self.lost += lost
+        self.lost_strictly += lost
+
+        ends_here = frames.usable.copy()
+        ends_here[passed_on] = False
+        modes = range(len(self.rate))
+        finished = np.array([how_many(ends_here & (frames.mode == mode)) for mode in modes])
+        self.transmissions[0] += how_many(~frames.usable)
+        self.transmissions[1] += finished.sum()
+        self.rate_sum += float(finished @ self.rate)
+        self.rate_squares += float(finished @ self.rate**2)
+        return passed_on
+
+    def count_dropped(self, retry: int, count: int) -> None:
+        """Count packets whose first outage comes at retransmission number `retry`, from 1."""
+        self.lost_strictly += count
+        self.transmissions[retry] += count
+
+    def count_finished(self, retry: int, length: Array, failed: Array) -> None:
+        """Of the packets sent in retransmission number `retry`, score those that end with it."""
+        if retry < self.retries:
+            length = length[~failed]
+        scores = 1 / length
+        self.transmissions[retry + 1] += len(scores)
+        self.rate_sum += scores.sum()
+        self.rate_squares += np.square(scores).sum()

@@ -1,4 +1,7 @@
-"""The simulator's protocol on links that remember. It uses none of the analysis."""
+"""The simulator's protocol on links that remember. It uses none of the analysis.
+
+A `fade` is the state of a link for each of some packets, in the form that its `Process` chooses.
+"""
 
 from dataclasses import dataclass
 
@@ -7,30 +10,41 @@ import numpy as np
 from ..plumbing.checks import Array
 from .fades import Process
 from .packets import PacketRun
-from .radio import Radio
+from .radio import Frames, Radio, how_many
 
 
 @dataclass(frozen=True)
 class StaleRadio(Radio):
-    """The mode follows the report, and the errors follow the SNR of the try."""
+    """The mode follows the CSI report, and the errors follow the SNR of the transmission.
+
+    Attributes:
+        process: how the link's fades start and evolve.
+        own_retry: whether the source resends, into its own fade, and not a relay.
+    """
 
     process: Process
     own_retry: bool
 
     def fresh(self, rng: np.random.Generator, size: int, wait: bool = False) -> Array:
-        return self.process.start(rng, size, self.edges[0] / self.mean if wait else 0.0)
+        """`size` independent fades, or with `wait`, `size` usable ones."""
+        return self.process.start(rng, size, self.least_gain if wait else 0.0)
 
-    def attempt(
-        self, rng: np.random.Generator, fade: Array, wait: bool = False
-    ) -> tuple[Array, ...]:
-        """The mode, -ln PER and the fade of the try, for reports made in these fades."""
-        mode = self.choose(self.mean * self.process.gain(fade), wait)
-        fade = self.process.after(rng, fade, "report")
-        return mode, self.exponent(mode, self.mean * self.process.gain(fade)), fade
+    def snr(self, fade: Array) -> Array:
+        """The linear SNR in each fade."""
+        return self.mean * self.process.gain(fade)
 
-    def draw(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
-        mode, exponent, _ = self.attempt(rng, self.fresh(rng, size, wait), wait)
-        return mode, exponent
+    def transmit(
+        self, rng: np.random.Generator, at_report: Array, all_usable: bool = False
+    ) -> tuple[Frames, Array]:
+        """The frames whose reports are made in these fades, and the fades that they then meet."""
+        at_transmission = self.process.after(rng, at_report, "report")
+        frames = self.frames(self.snr(at_report), self.snr(at_transmission), all_usable)
+        return frames, at_transmission
+
+    def draw(self, rng: np.random.Generator, size: int, wait: bool = False) -> Frames:
+        """As `Radio.draw`: each frame's report is made in a fresh fade."""
+        frames, _ = self.transmit(rng, self.fresh(rng, size, wait), all_usable=wait)
+        return frames
 
 
 class RememberingRun(PacketRun):
@@ -40,27 +54,34 @@ class RememberingRun(PacketRun):
     relay: StaleRadio
 
     def play(self, rng: np.random.Generator, count: int) -> None:
-        source, relay = self.source, self.relay
-        mode, exponent, fade = source.attempt(rng, source.fresh(rng, count))
-        taken = self.count_first_tries(rng, mode, rng.standard_exponential(count) >= exponent)
-        length, dropped = self.length[mode[taken]], np.zeros(len(taken), bool)
-        # A source resends into its own fade, and a relay into a new one.
-        fade = (
-            relay.process.after(rng, fade[taken], "retry")
-            if relay.own_retry
-            else relay.fresh(rng, len(taken))
-        )
+        """Offer `count` more packets to the source, and follow each to its end."""
+        source = self.source
+        relay = self.relay
+        first, fade = source.transmit(rng, source.fresh(rng, count))
+        passed_on = self.send_first(rng, first)
 
-        for attempt in range(1, self.retries + 1):
-            outage = relay.mean * relay.process.gain(fade) < relay.edges[0]
-            self.count_dropped(attempt, int(np.count_nonzero(outage & ~dropped)))
+        # For each packet that has not yet arrived: the fade at its next report, its symbols per
+        # bit so far, and whether it has met an outage, after which it counts for eq. (6) alone.
+        if relay.own_retry:
+            fade = relay.process.after(rng, fade[passed_on], "retry")
+        else:
+            fade = relay.fresh(rng, len(passed_on))
+        length = self.length[first.mode[passed_on]]
+        dropped = np.full(len(passed_on), False)
+
+        for retry in range(1, self.retries + 1):
+            outage = relay.snr(fade) < relay.edges[0]
+            self.count_dropped(retry, how_many(outage & ~dropped))
             dropped |= outage
-            fade[outage] = relay.fresh(rng, int(outage.sum()), wait=True)
-            mode, exponent, fade = relay.attempt(rng, fade, wait=True)
-            failed = rng.standard_exponential(len(mode)) >= exponent
-            length = length + self.length[mode]
-            self.count_finished(attempt, length[~dropped & (~failed | (attempt == self.retries))])
-            length, dropped = length[failed], dropped[failed]
+            fade[outage] = relay.fresh(rng, how_many(outage), wait=True)
+
+            frames, fade = relay.transmit(rng, fade, all_usable=True)
+            failed = frames.failures(rng)
+            length = length + self.length[frames.mode]
+            self.count_finished(retry, length[~dropped], failed[~dropped])
+
             fade = relay.process.after(rng, fade[failed], "retry")
+            length = length[failed]
+            dropped = dropped[failed]
         self.lost += len(length)
-        self.lost_strictly += int(np.count_nonzero(~dropped))
+        self.lost_strictly += how_many(~dropped)

@@ -1,6 +1,7 @@
 """One link as the simulator sees it: random fading, a threshold rule and eq. (1)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,56 +9,107 @@ from ..fading import Fading
 from ..modes import ModeTable
 from ..plumbing.checks import Array
 
+# A link counts as usable in at least exp(this) of its frames, so that a wait stays finite.
+_LOG_RAREST = -300
+# Eq. (1) is found for so many frames at a time. With larger temporary arrays the system takes their
+# memory back after every chunk, and getting it again costs a third of the whole run.
+_BLOCK = 8192
+
+
+class Frames(NamedTuple):
+    """A run of frames on one link. Each array has one value per frame.
+
+    Attributes:
+        usable: whether the CSI report reached the lowest threshold. If not, the link is in outage,
+            and nothing is sent.
+        mode: the mode that the report selects, counted from 0. It is 0 in outage.
+        log_per: ln PER of that mode, at the SNR that the transmission meets.
+    """
+
+    usable: Array
+    mode: Array
+    log_per: Array
+
+    def failures(self, rng: np.random.Generator) -> Array:
+        """Send one packet in each usable frame, and mark the frames in which it fails."""
+        # An exponential draw exceeds -ln PER with the probability PER, which saves an exp.
+        margin = rng.standard_exponential(len(self.mode))
+        margin += self.log_per
+        return (margin >= 0) & self.usable
+
+
+def how_many(marks: Array) -> int:
+    """How many of the booleans `marks` are true."""
+    return int(np.count_nonzero(marks))
+
 
 @dataclass(frozen=True)
 class Radio:
-    """Modes are numbered from 1 here, and 0 is outage."""
+    """A link with fresh fading in every frame, and perfect CSI reports.
+
+    Attributes:
+        mean: the link's mean SNR, linear.
+        edges: the lower threshold of each mode, linear.
+    """
 
     modes: ModeTable
     fading: Fading
     mean: float
     edges: Array
 
-    def draw(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
-        """The mode and -ln PER in `size` fresh frames, or in the next `size` usable ones."""
-        snr = self.fading.draw(rng, size, self.edges[0] / self.mean if wait else 0.0)
+    def draw(self, rng: np.random.Generator, size: int, wait: bool = False) -> Frames:
+        """The next `size` frames, or with `wait`, the next `size` usable ones."""
+        snr = self.fading.draw(rng, size, self.least_gain if wait else 0.0)
         snr *= self.mean
-        mode = self.choose(snr, wait)
-        return mode, self.exponent(mode, snr)
+        return self.frames(reported=snr, met=snr, all_usable=wait)
 
-    def choose(self, snr: Array, usable: bool) -> Array:
-        """The mode for each report. If they are known to be `usable`, rounding cannot undo that."""
-        count = np.ones(len(snr), np.uint8) if usable else (snr >= self.edges[0]).view(np.uint8)
+    def frames(self, reported: Array, met: Array, all_usable: bool) -> Frames:
+        """The frames whose reports have the SNRs `reported`, and whose transmissions have `met`.
+
+        If they were drawn to be `all_usable`, rounding must not undo that. `met` is overwritten.
+        """
+        size = len(reported)
+        usable = np.full(size, True) if all_usable else reported >= self.edges[0]
+        # Counting the thresholds passed, in bytes, is several times faster than `searchsorted`.
+        mode = np.zeros(size, np.uint8)
         for edge in self.edges[1:]:
-            count += (snr >= edge).view(np.uint8)
-        return count.astype(np.intp)
-
-    def exponent(self, mode: Array, snr: Array) -> Array:
-        """-ln PER, which is 0 in outage."""
-        return -self.modes.curves.log_per(np.maximum(mode - 1, 0), snr) * (mode > 0)
-
-    def send(self, rng: np.random.Generator, size: int, wait: bool = False) -> tuple[Array, Array]:
-        """The mode of each packet and whether it failed. In outage, all fail."""
-        mode, exponent = self.draw(rng, size, wait)
-        # An exponential draw exceeds -ln PER with probability PER, which saves an exp.
-        return mode, rng.standard_exponential(size) >= exponent
+            mode += (reported >= edge).view(np.uint8)
+        log_per = met
+        for start in range(0, size, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            log_per[block] = self.modes.curves.log_per(mode[block].astype(np.intp), met[block])
+        return Frames(usable, mode, log_per)
 
     @property
-    def usable(self) -> float:
+    def least_gain(self) -> float:
+        """The power gain below which the link is in outage."""
+        return self.edges[0] / self.mean
+
+    @property
+    def usable_chance(self) -> float:
         """The chance that a frame is not in outage."""
-        log_chance = self.fading.log_survival(np.array([self.edges[0] / self.mean]))
-        return float(np.exp(max(log_chance[0], -300)))
+        log_chance = self.fading.log_survival(np.array([self.least_gain]))[0]
+        return float(np.exp(max(log_chance, _LOG_RAREST)))
 
     def outages_before(self, rng: np.random.Generator, frames: int) -> float:
-        """How many outage frames pass while `frames` usable ones come: geometric waits."""
-        if (usable := self.usable) >= 1:
+        """How many outage frames pass while so many usable `frames` come."""
+        chance = self.usable_chance
+        if chance >= 1:
             return 0.0
-        return float(np.floor(rng.standard_exponential(frames) / -np.log1p(-usable)).sum())
+        # Each wait is geometric: an exponential, rounded down. As a float it cannot overflow.
+        waits = np.floor(rng.standard_exponential(frames) / -np.log1p(-chance))
+        return float(waits.sum())
 
 
 @dataclass(frozen=True)
 class Overhearing:
-    """The S-R link, which sends no reports. If it does not fade, its PERs are `epsilon`."""
+    """The S-R link, which sends no reports.
+
+    Attributes:
+        fading: its model, or None if it does not fade.
+        mean: its mean SNR, linear, which is read only if it fades.
+        epsilon: the PER of each mode on it, which is read only if it does not.
+    """
 
     modes: ModeTable
     fading: Fading | None
@@ -65,13 +117,8 @@ class Overhearing:
     epsilon: Array
 
     def per(self, rng: np.random.Generator, mode: Array) -> Array:
-        """The relay's PER for frames sent in these modes, numbered from 1."""
+        """The relay's PER for frames that the source sends in these modes, counted from 0."""
         if self.fading is None:
-            return per_mode(self.epsilon)[mode]
+            return self.epsilon[mode]
         snr = self.mean * self.fading.draw(rng, len(mode))
-        return np.exp(self.modes.curves.log_per(np.maximum(mode - 1, 0), snr))  # Outage is mode 0.
-
-
-def per_mode(values: Array) -> Array:
-    """`values` as a look-up table for mode numbers, with 0 for outage."""
-    return np.concatenate([[0.0], values])
+        return np.exp(self.modes.curves.log_per(mode, snr))

@@ -26,9 +26,19 @@ class Simulation(ShownAsTable):
     Attributes:
         design: what was simulated.
         packets: the packets offered at each point.
+        confidence: the level of the intervals.
         sent: how many of them found the source's link usable. Loss rates are shares of these.
+        efficiency: eq. (4), in bit/symbol.
+        plr: the loss rate if the relay waits out its outages.
+        strict_plr: the loss rate if an outage of the relay's link drops the packet.
+        goodput: delivered bits per channel symbol.
         transmissions: `[..., k]` is the share of offered packets that were on the air k times.
             k = 0 is an outage of the source's link. The relay does not wait, as in eq. (2).
+
+    >>> from coopamc import Scenario, cooperative_arq, simulate
+    >>> run = simulate(cooperative_arq(Scenario.on_line(snr_db=[10, 20])), packets=10_000)
+    >>> run.efficiency.contains(run.design.efficiency).tolist()
+    [True, True]
     """
 
     design: Design
@@ -42,24 +52,33 @@ class Simulation(ShownAsTable):
     transmissions: Array
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per operating point, with `_low` and `_high` columns for the intervals."""
+        """One row per operating point, with `_low` and `_high` columns for the intervals.
+
+        >>> from coopamc import Scenario, amc_only, simulate
+        >>> frame = simulate(amc_only(Scenario.on_line(snr_db=10)), packets=1000).to_frame()
+        >>> [name for name in frame if name.startswith("plr")]
+        ['plr', 'plr_low', 'plr_high']
+        """
         import pandas as pd
 
-        estimates = {
-            name + suffix: np.ravel(getattr(getattr(self, name), part))
-            for name in SCORES
-            for part, suffix in (("value", ""), ("low", "_low"), ("high", "_high"))
-        }
-        return pd.DataFrame(
-            self.design.scenario._columns() | {"sent": np.ravel(self.sent)} | estimates
-        )
+        columns = self.design.scenario._columns() | {"sent": np.ravel(self.sent)}
+        for name in SCORES:
+            estimate = getattr(self, name)
+            columns[name] = np.ravel(estimate.value)
+            columns[f"{name}_low"] = np.ravel(estimate.low)
+            columns[f"{name}_high"] = np.ravel(estimate.high)
+        return pd.DataFrame(columns)
 
     def _table(self) -> Table:
-        columns: dict[str, Any] = {"snr_db": self.design.scenario.sd_db}
+        scenario = self.design.scenario
+        columns: dict[str, Any] = {"snr_db": scenario.sd_db}
         for name in SCORES:
-            parts = map(np.ravel, vars(getattr(self, name)).values())
-            columns[name] = ["{:.4g} [{:.4g}, {:.4g}]".format(*x) for x in zip(*parts, strict=True)]
+            columns[name] = _with_intervals(getattr(self, name))
         run = f"{self.packets:,} packets a point, {100 * self.confidence:g}% intervals"
-        return Table(
-            f"{self.design.scheme}, simulated: {run}{self.design.scenario.flat().caveat}", columns
-        )
+        return Table(f"{self.design.scheme}, simulated: {run}{scenario.flat().caveat}", columns)
+
+
+def _with_intervals(estimate: Estimate) -> list[str]:
+    """The text "value [low, high]" for each operating point."""
+    points = np.broadcast(estimate.value, estimate.low, estimate.high)
+    return [f"{value:.4g} [{low:.4g}, {high:.4g}]" for value, low, high in points]

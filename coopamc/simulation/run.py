@@ -5,24 +5,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..average_per import Link
 from ..design import Design
 from ..memory import Memory
 from ..memory.network import StaleNetwork
 from ..network import SCORES, Network
 from ..plumbing import checks
+from ..plumbing.checks import Array
 from ..plumbing.progress import progress_bar
 from ..plumbing.warn import warn
 from ..scenario import linear_snr
-from . import fades, playing
-from .estimates import Estimate, Interval, bounded_mean, proportion, ratio_of_batches
+from . import fades
+from .estimates import Estimate
 from .frames import PACKETS_PER_FRAME, FrameRun
+from .intervals import Interval, bounded_mean, proportion, ratio_of_batches
 from .packets import PacketRun
+from .playing import RememberingRun, StaleRadio
 from .radio import Overhearing, Radio
 from .result import Simulation
 
 MAX_PACKETS = 10**11
-_BATCHES = 20
+# So many packets or frames are played at once. Their arrays fit the processor's cache.
 CHUNK = 2**15
+# The interval of the goodput comes from so many batches, each of at least so many source frames.
+_BATCHES = 20
+_LEAST_FRAMES = 10
 
 
 def simulate(
@@ -56,77 +63,107 @@ def simulate(
     2.661 < 2.664 < 2.665
     """
     checks.instance("design", design, Design, "cooperative_arq(scenario)")
-    network, shape = design.scenario.flat(), design.scenario.shape
-    packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // len(network))
+    network = design.scenario.flat()
+    points = len(network)
+    packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // points)
     seed = checks.whole_number("seed", seed, 0, 2**128)
     confidence = checks.number("confidence", confidence, "in (0, 1)", checks.is_probability)
     if doppler and not design.scenario.memory:
         raise ValueError("doppler=True needs a memory made by Memory.from_motion; got None")
-    runs, has_goodput = _packet_runs(design, network, doppler), ~np.isnan(np.ravel(design.goodput))
 
-    intervals = np.empty((len(SCORES), 3, len(network)))
-    counts = np.empty((len(network), network.retries + 2), dtype=np.int64)
-    with progress_bar(packets * len(network), "packets", progress) as advance:
-        for k, run in enumerate(runs):
-            rng = np.random.default_rng([seed, k])
-            for start in range(0, packets, CHUNK):
-                run.play(rng, count := min(CHUNK, packets - start))
+    has_goodput = ~np.isnan(np.ravel(design.goodput))
+    intervals = {name: np.full((points, len(Interval._fields)), np.nan) for name in SCORES}
+    transmissions = np.empty((points, network.retries + 2), dtype=np.int64)
+    top_rate = network.modes.rate.max()
+    with progress_bar(packets * points, "packets", progress) as advance:
+        for point, run in enumerate(_packet_runs(design, network, doppler)):
+            rng = np.random.default_rng([seed, point])
+            for count in _chunks(packets):
+                run.play(rng, count)
                 advance(count)
-            top = network.modes.rate.max()
-            frames = FrameRun(run.source, run.relay, run.overhearing, network.retries)
-            intervals[..., k] = [
-                bounded_mean(run.rate_sum, run.rate_squares, packets, top, confidence),
-                proportion(run.lost, run.sent, confidence),
-                proportion(run.lost_strictly, run.sent, confidence),
-                _goodput(frames, rng, packets, confidence) if has_goodput[k] else (np.nan,) * 3,
-            ]
-            counts[k] = run.transmissions
+            transmissions[point] = run.transmissions
+            efficiency = bounded_mean(run.rate_sum, run.rate_squares, packets, top_rate, confidence)
+            intervals["efficiency"][point] = efficiency
+            intervals["plr"][point] = proportion(run.lost, run.sent, confidence)
+            intervals["strict_plr"][point] = proportion(run.lost_strictly, run.sent, confidence)
+            if has_goodput[point]:
+                intervals["goodput"][point] = _goodput(run, rng, packets, confidence)
 
-    sent = counts[:, 1:].sum(axis=1)
+    sent = transmissions[:, 1:].sum(axis=1)
     if not sent.all():
         warn(
-            f"the source was always in outage at {np.sum(sent == 0)} of {len(sent)} points, so the "
+            f"the source was always in outage at {np.sum(sent == 0)} of {points} points, so the "
             "loss rates there are NaN with the interval [0, 1]; raise packets or the SNR"
         )
-    missing = np.isnan([np.ravel(getattr(design, name)) for name in SCORES])
-    intervals = np.where(missing[:, None], np.nan, intervals).reshape(len(SCORES), 3, *shape)
-    estimates = {name: Estimate(*x) for name, x in zip(SCORES, intervals, strict=True)}
-    shares = (counts / packets).reshape(*shape, -1)
+    shape = design.scenario.shape
     return Simulation(
-        design, packets, confidence, sent.reshape(shape)[()], transmissions=shares, **estimates
+        design,
+        packets,
+        confidence,
+        sent=sent.reshape(shape)[()],  # [()] gives a number for a single point.
+        transmissions=(transmissions / packets).reshape(*shape, -1),
+        **{name: _estimate(intervals[name], getattr(design, name)) for name in SCORES},
     )
 
 
+def _chunks(total: int) -> Iterator[int]:
+    """Counts of at most `CHUNK`, which add up to `total`."""
+    for start in range(0, total, CHUNK):
+        yield min(CHUNK, total - start)
+
+
+def _estimate(intervals: Array, predicted: Array) -> Estimate:
+    """An `Interval` for each point, in the shape of the design's score, and NaN where that is."""
+    by_field = intervals.T.reshape(len(Interval._fields), *np.shape(predicted))
+    value, low, high = np.where(np.isnan(predicted), np.nan, by_field)
+    return Estimate(value, low, high)
+
+
 def _packet_runs(design: Design, network: Network, doppler: bool) -> Iterator[PacketRun]:
-    scenario, memory, edges = design.scenario, design.scenario.memory, design._edges()
-    for k, sr_db in enumerate(np.ravel(scenario.sr_db)):
-        channels = zip((network.direct, network.relay), edges[..., k], strict=True)
-        links = [(scenario.modes, x.fading, x.mean[k], own) for x, own in channels]
-        sr_fading = scenario.sr_fading if sr_db < np.inf else None
-        overhearing = Overhearing(
-            scenario.modes, sr_fading, linear_snr(sr_db), network.epsilon[:, k]
-        )
-        if isinstance(memory, Memory) and (isinstance(network, StaleNetwork) or doppler):
-            source, relay = (
-                playing.StaleRadio(
-                    *x, fades.process(x[1], memory, network.retries, doppler), scenario.own_retry
-                )
-                for x in links
-            )
-            yield playing.RememberingRun(source, relay, overhearing, network.retries)
-        else:
-            yield PacketRun(Radio(*links[0]), Radio(*links[1]), overhearing, network.retries)
+    """A run for each operating point of the design, whose flat form is `network`."""
+    scenario = design.scenario
+    modes = scenario.modes
+    memory = scenario.memory
+    # A memory with the paper's correlations leaves a plain network, and is played as the paper.
+    remembers = isinstance(network, StaleNetwork) or doppler
+
+    def radio(link: Link, thresholds: Array, point: int) -> Radio:
+        mean = link.mean[point]
+        edges = thresholds[:, point]
+        if remembers and isinstance(memory, Memory):
+            process = fades.process(link.fading, memory, network.retries, doppler)
+            return StaleRadio(modes, link.fading, mean, edges, process, scenario.own_retry)
+        return Radio(modes, link.fading, mean, edges)
+
+    source_thresholds, relay_thresholds = design._edges()  # Each is (modes, points).
+    for point, sr_db in enumerate(np.ravel(scenario.sr_db)):
+        source = radio(network.direct, source_thresholds, point)
+        relay = radio(network.relay, relay_thresholds, point)
+        sr_fading = scenario.sr_fading if sr_db < np.inf else None  # A perfect link does not fade.
+        overhearing = Overhearing(modes, sr_fading, linear_snr(sr_db), network.epsilon[:, point])
+        kind = RememberingRun if isinstance(source, StaleRadio) else PacketRun
+        yield kind(source, relay, overhearing, network.retries)
 
 
-def _goodput(run: FrameRun, rng: np.random.Generator, packets: int, confidence: float) -> Interval:
-    frames = max(math.ceil(packets / PACKETS_PER_FRAME / _BATCHES), 10)
-    batches = np.zeros((_BATCHES, 2))
+def _goodput(
+    like: PacketRun, rng: np.random.Generator, packets: int, confidence: float
+) -> Interval:
+    """Play frames on the links of the run `like`: enough for `packets` in the fastest mode."""
+    run = FrameRun(like.source, like.relay, like.overhearing, like.retries)
+    frames_per_batch = max(math.ceil(packets / PACKETS_PER_FRAME / _BATCHES), _LEAST_FRAMES)
+    counts = list(_chunks(frames_per_batch))
+    delivered = np.zeros(_BATCHES)
+    airtime = np.zeros(_BATCHES)
     for batch in range(_BATCHES):
-        for start in range(0, frames, CHUNK):
-            last = batch == _BATCHES - 1 and start + CHUNK >= frames
-            batches[batch] += run.play(rng, min(CHUNK, frames - start), last)
-    top = run.source.modes.rate.max()
-    bits = batches[:, 0] * top / PACKETS_PER_FRAME
+        for number, count in enumerate(counts, start=1):
+            last = batch == _BATCHES - 1 and number == len(counts)
+            more_packets, more_frames = run.play(rng, count, last)
+            delivered[batch] += more_packets
+            airtime[batch] += more_frames
+
+    # In bits per symbol of one frame, a full frame of the fastest mode carries its rate.
+    top_rate = like.source.modes.rate.max()
+    bits = delivered * top_rate / PACKETS_PER_FRAME
     # One more failed frame would keep the relay busy for about this long.
-    event_cost = 1 + len(run.queues) / run.relay.usable
-    return ratio_of_batches(bits, batches[:, 1], top, event_cost, confidence)
+    event_cost = 1 + like.retries / like.relay.usable_chance
+    return ratio_of_batches(bits, airtime, top_rate, event_cost, confidence)
