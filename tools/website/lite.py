@@ -23,12 +23,10 @@ FOLDERS = {"Run in the browser": "lessons", "Run without solutions": "student"}
 _ALWAYS = "numpy", "scipy", "matplotlib", "tqdm"
 _IF_USED = {"pandas": r"pandas|to_frame|lookup_table", "sympy": "sympy"}
 _EXTENSIONS = "@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager"
-_SETTINGS = {
-    "appName": "coopamc",
-    "exposeAppInBrowser": True,
-    # Two sites on one host must not share their readers' files.
-    "contentsStorageName": "coopamc",
-}
+# Without a `contentsStorageName`, each site on a host keeps its readers' files apart.
+_SETTINGS = {"appName": "coopamc", "exposeAppInBrowser": True}
+# Any lesson may be given a mode file from Excel. These read it, and Pyodide need not have them.
+_EXCEL = "openpyxl", "et_xmlfile", "defusedxml"
 _OVERRIDES = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5},
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
@@ -80,7 +78,7 @@ def browser_copy(notebook: Any) -> Any:
     """The package is installed without its dependencies, since papermill cannot run there."""
     code = "\n".join(x.source for x in notebook.cells if x.cell_type == "code")
     libraries = [*_ALWAYS, *(name for name, words in _IF_USED.items() if re.search(words, code))]
-    own = ["coopamc", *["ipywidgets"] * ("nb.explorer(" in code)]
+    own = ["coopamc", *_EXCEL, *["ipywidgets"] * ("nb.explorer(" in code)]
     source = _INSTALL.format(listed=", ".join(libraries), libraries=libraries, own=own)
     hidden = {"jupyter": {"source_hidden": True}}
     notebook.cells[1:1] = [
@@ -123,7 +121,13 @@ def build(out: Path, scratch: Path, pyodide: Path | None = None) -> None:
         (scratch / name).write_text(json.dumps(content))
     run_quietly("JupyterLite", "jupyterlite_core", "build", cwd=scratch)
     page = out / "lab" / "index.html"
-    page.write_bytes(page.read_bytes().replace(b"</body>", f"{_FOLD_FILE_LIST}</body>".encode()))
+    html = page.read_text(encoding="utf-8")
+    start = "await import("
+    if html.count(start) != 1:
+        raise ValueError(f"JupyterLite's page must have {start!r} once, to take our script")
+    html = html.replace(start, f"await import('./earlier_work.js');\n{start}")
+    page.write_bytes(html.replace("</body>", f"{_FOLD_FILE_LIST}</body>").encode())
+    shutil.copy(Path(__file__).with_name("earlier_work.js"), page.parent)
 
 
 def _wheels(folder: Path) -> None:
@@ -133,5 +137,5 @@ def _wheels(folder: Path) -> None:
     list(
         WheelBuilder(str(ROOT), config=project).build(directory=str(folder), versions=["standard"])
     )
-    pins = [f"{name}=={version(name)}" for name in ("ipywidgets", "comm")]
+    pins = [f"{name}=={version(name)}" for name in ("ipywidgets", "comm", *_EXCEL)]
     run_quietly("pip", "pip", "download", "--no-deps", "--only-binary=:all:", *pins, cwd=folder)
