@@ -48,7 +48,7 @@ test-extensions: needs-test ## Check that the committed extension figures are cu
 test-lite: needs-site needs-browser needs-test ## Run the lessons in JupyterLite, in Chromium
 	$(RUN) -m pytest tests/browser/in_lite.py -s
 
-test-colab: needs-test ## Run the Colab copies on its older kernel and widgets (installs them)
+test-colab: needs-test ## Run five Colab copies on Colab's package versions (installs them)
 	$(RUN) -m pytest tests/hosted
 
 test-released: needs-test ## Check the releases' results, notebooks and student copies
