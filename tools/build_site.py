@@ -1,15 +1,13 @@
 """Build build/site from the README, docs/ and the notebooks. A failed build keeps the old site."""
 
 import os
-import re
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import build_paper
 import nbformat
-from website import explorer, lite
+from website import explorer, lite, pages
 from website.hosted import Repository
 from website.quietly import run_quietly
 
@@ -18,101 +16,84 @@ from coopamc.plumbing.warn import warn
 
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "build" / "site"
-_SECTIONS = {"Notebook": "The replication", "Extension": "Past the paper", "Page": "Look-up"}
-# What a folded cell is called, by the first word of the comment that it starts with.
-_FOLDS = {
-    "Drawing": "the drawing code",
-    "Solution": "the solution's code",
-    "Checks": "the checks of the numbers quoted here",
-    "Bookkeeping": "the bookkeeping",
-    "Set-up": "the set-up",
-}
 
 
-def home_page(has_report: bool) -> str:
-    """The README, with the pages in its tables as the navigation."""
-    readme = page = (ROOT / "README.md").read_text(encoding="utf-8")
-    if has_report:
-        page = page.replace("**the report**", '<a href="paper.pdf">the report (PDF)</a>')
-    for heading, caption in _SECTIONS.items():
-        table = readme[readme.index(f"| {heading} |") :].split("\n\n")[0]
-        entries = re.findall(r"^\| \[.*?\]\(([\w/]+)\.\w+\)", table, re.MULTILINE)
-        page += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```\n"])
-    return page
+def gather(source: Path, html: Path, repository: Repository) -> None:
+    """Fill two new folders with all that the site needs before Sphinx runs.
+
+    Args:
+        source: Gets the pages that Sphinx will convert.
+        html: Gets the files that are served as they are. Sphinx later adds its output to them.
+        repository: Where the project is hosted, for the links to Colab and Binder.
+    """
+    source.mkdir()
+    html.mkdir()
+    _add_manual(source)
+    _add_notebooks(source, html, repository)
+    explorer.write(html / "explorer")
+    has_report = _try_to_add_report(html)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    (source / "index.md").write_text(pages.home_page(readme, has_report), encoding="utf-8")
 
 
-def as_page(notebook: Any, links: dict[str, str]) -> Any:
-    """Links go under the title, and sliders that need no kernel replace those that do."""
-    bar = " ".join(f'<a href="{url}">{text}</a>' for text, url in links.items())
-    bar = re.sub(r'<a (?=href="\.\./(downloads|colab)/)', "<a download ", bar)
-    title, rest = notebook.cells[0].source.split("\n", 1)
-    notebook.cells[0].source = f'{title}\n\n<p class="run-it">{bar}</p>\n{rest}'
-    live = (
-        "\n\nThese sliders look up stored results. For finer steps, the picture below and your own "
-        f'modem, <a href="{next(iter(links.values()))}">run the live ones in your browser</a>.'
-    )
-    for k, cell in enumerate(notebook.cells):
-        tags = cell.metadata.get("tags", [])
-        if "skip-execution" in tags:
-            notebook.cells[k] = nbformat.v4.new_markdown_cell(explorer.HTML + live)
-        elif {"hide-input", "hide-cell"} & {*tags}:
-            what = "the parameters" if "parameters" in tags else _fold_label(cell.source)
-            cell.metadata.mystnb = {
-                f"code_prompt_{x}": f"{x.title()} {what}" for x in ("show", "hide")
-            }
-    return notebook
-
-
-def _fold_label(source: str) -> str:
-    for word, label in _FOLDS.items():
-        if source.startswith(f"# {word}"):
-            return label
-    raise ValueError(
-        f"a folded cell must start with a comment whose first word is one of {', '.join(_FOLDS)}; "
-        f"got {source.splitlines()[0]!r}"
-    )
-
-
-def gather(source: Path, extra: Path, repository: Repository) -> None:
-    """Sphinx reads `source`; `extra` joins its output as it is."""
-    for folder in (source / "docs", source / "figures", source / "notebooks", extra / "downloads"):
-        folder.mkdir(parents=True)
-    for path in (*ROOT.glob("docs/*.md"), *ROOT.glob("figures/fig2*.png")):
-        shutil.copy(path, source / path.parent.name)
+def _add_manual(source: Path) -> None:
+    """Copy the Markdown pages, and the figure that the README shows, to the same relative paths."""
+    for folder, pattern in (("docs", "*.md"), ("figures", "fig2*.png")):
+        (source / folder).mkdir()
+        for path in (ROOT / folder).glob(pattern):
+            shutil.copy(path, source / folder)
     shutil.copy(ROOT / "CONTRIBUTING.md", source)
+
+
+def _add_notebooks(source: Path, html: Path, repository: Repository) -> None:
+    """Write each notebook as a download, as a page and, if the repository has a URL, for Colab."""
+    (source / "notebooks").mkdir()
+    (html / "downloads").mkdir()
+    if repository.url:
+        (html / "colab").mkdir()
     for path in catalog.notebooks():
-        notebook = nbformat.read(shutil.copy(path, extra / "downloads"), 4)
+        shutil.copy(path, html / "downloads")
+        notebook = nbformat.read(path, as_version=4)
         if repository.url:
-            (extra / "colab").mkdir(exist_ok=True)
-            nbformat.write(repository.colab_copy(notebook), extra / "colab" / path.name)
-        nbformat.write(
-            as_page(notebook, lite.links(path.name) | repository.links(path.name)),
-            source / "notebooks" / path.name,
-        )
-    explorer.write(extra / "explorer")
-    (source / "index.md").write_text(home_page(_add_report(extra)), encoding="utf-8")
+            nbformat.write(repository.colab_copy(notebook), html / "colab" / path.name)
+        links = lite.links(path.name) | repository.links(path.name)
+        pages.turn_into_page(notebook, links)
+        nbformat.write(notebook, source / "notebooks" / path.name)
 
 
-def _add_report(folder: Path) -> bool:
+def _try_to_add_report(html: Path) -> bool:
+    """Copy the PDF into `html`, rebuilt if it is stale. If that fails, warn and return False."""
     try:
         if not build_paper.is_current():
             build_paper.main()
     except (ValueError, OSError) as error:
         warn(f"the site goes without the report: {error}")
         return False
-    shutil.copy(build_paper.PDF, folder)
+    shutil.copy(build_paper.PDF, html)
     return True
 
 
+def _run_sphinx(source: Path, html: Path, scratch: Path) -> None:
+    """Convert the pages in `source` into `html`, with docs/conf.py. Any warning is an error."""
+    arguments = ["--quiet", "--fail-on-warning"]
+    arguments += ["-c", str(ROOT / "docs")]  # The folder of conf.py.
+    arguments += ["-d", str(scratch / "cache")]  # Keeps the parsed pages out of the site.
+    run_quietly("Sphinx", "sphinx", *arguments, source, html, cwd=scratch)
+
+
 def main() -> None:
+    """Build the site in a scratch folder, and then put it in the place of the old one."""
+    # The Makefile passes its option REPOSITORY under this name.
     repository = Repository.at(os.environ.get("COOPAMC_REPOSITORY", ""))
     SITE.parent.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=SITE.parent) as scratch:
-        source, html = Path(scratch, "source"), Path(scratch, "html")
+    # Beside the site, since a folder cannot be renamed from one file system to another.
+    with tempfile.TemporaryDirectory(dir=SITE.parent) as scratch_name:
+        scratch = Path(scratch_name)
+        source = scratch / "source"
+        html = scratch / "html"
         gather(source, html, repository)
-        options = "--quiet", "--fail-on-warning", "-c", ROOT / "docs", "-d", "cache"
-        run_quietly("Sphinx", "sphinx", *options, source, html, cwd=Path(scratch))
-        lite.build(html / "lite", Path(scratch, "lite"))
+        _run_sphinx(source, html, scratch)
+        lite.build(html / "lite", scratch / "lite")
         shutil.rmtree(SITE, ignore_errors=True)
         html.rename(SITE)
     print("Serve it with: python -m http.server -d build/site")

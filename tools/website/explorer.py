@@ -1,16 +1,16 @@
-"""The site's explorer: results on a grid, and Bokeh sliders that look them up with no kernel."""
+"""The site's explorer: Bokeh sliders and plots that look up stored results, with no kernel.
 
-import itertools
+The plots start empty. In the browser, update.js fills them, and does so again on each move.
+"""
+
 import json
 import shutil
-import warnings
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from bokeh.embed import json_item
 from bokeh.layouts import column
-from bokeh.models import ColumnDataSource, CustomJS, Range1d
+from bokeh.models import Column, ColumnDataSource, CustomJS, Range1d
 from bokeh.models.widgets.markups import Div
 from bokeh.models.widgets.sliders import CategoricalSlider
 from bokeh.plotting import figure
@@ -18,138 +18,156 @@ from bokeh.resources import Resources
 
 import coopamc as ca
 from coopamc import notebook as nb
-from coopamc.notebook.board import CURVE_DB
-from coopamc.notebook.sliders import SPEEDS, moving_at
 
-# Each slider's values, and where it starts. The results vary fastest with the last.
-SLIDERS: dict[str, tuple[list[Any], Any]] = {
-    "Speed": (["paper", "3 km/h", "50 km/h"], "paper"),
-    "Fading m": ([1, 3], 1),
-    "Retries": ([0, 1, 2], 1),
-    "Loss target": ([1e-6, 1e-3, 1e-2], 1e-3),
-    "Relay at d": ([0, 0.2, 0.4, 0.5, 0.6, 0.8], 0.2),
-    "Mean SNR (dB)": (CURVE_DB.tolist(), 10),
-}
-_SCRIPTS = "bokeh.min.js", "bokeh-widgets.min.js", "explorer.js"
-HTML = "\n".join(
-    [
-        '<div id="explorer-board"></div>',
-        *(f'<script src="../explorer/{name}"></script>' for name in _SCRIPTS),
-    ]
+from . import explorer_grid as grid
+
+_BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-widgets.min.js")
+_BOARD_SCRIPT = "explorer.js"
+_BOARD_ELEMENT_ID = "explorer-board"
+_CALLBACK_NAME = "update"
+# What a notebook's page must hold to show the board, once `write` has filled the folder `explorer`.
+HTML = f'<div id="{_BOARD_ELEMENT_ID}"></div>' + "".join(
+    f'\n<script src="../explorer/{name}"></script>' for name in (*_BOKEH_SCRIPTS, _BOARD_SCRIPT)
 )
-_FIRST_DB, _LAST_DB = -10, 30
+
+_MEAN_SNR_RANGE_DB = (0, 30)
+_REPORTED_SNR_RANGE_DB = (-10, 30)
+_MODE_RANGE = (-0.3, 5.3)  # Silence and the five modes, with a margin.
+_HEADROOM = 1.05  # The top of the efficiency's axis, over the highest rate.
+_LINE_WIDTH = 2.5
+_STAR_COLOUR = "#D55E00"
+_SOURCE_COLOUR = "#0072B2"
+_RELAY_COLOUR = "#AA4499"
 
 
-def results() -> dict[str, np.ndarray]:
-    """One entry per setting of the sliders."""
-    speeds, shapes, limits, targets, positions, snrs = (x for x, _ in SLIDERS.values())
-    p_loss, d, snr_db = np.ix_(targets, positions, snrs)
-    parts = []
-    for speed, m, retries in itertools.product(speeds, shapes, limits):
-        setting: dict[str, Any] = {
-            "p_loss": p_loss,
-            "fading_m": m,
-            "memory": moving_at(SPEEDS[speed]),
-        }
-        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as told:
-            design = ca.cooperative_arq(ca.Scenario.on_line(snr_db, d, retries=retries, **setting))
-        alone = ca.amc_only(ca.Scenario.on_line(snr_db, **setting)).efficiency
-        columns = {name: getattr(design, name) for name in ("efficiency", "plr", "strict_plr")}
-        columns |= {"alone": np.broadcast_to(alone, design.scenario.shape), "met": design.feasible}
-        columns["target"] = design.choices["source_target"]
-        columns["rough"] = np.full(design.scenario.shape, any("Markov" in str(x) for x in told))
-        edges = 10 * np.log10(np.maximum(design._edges(), 1e-9))
-        columns |= {f"edge{k}": x for k, x in enumerate(edges.reshape(-1, edges.shape[-1]))}
-        parts.append(columns)
-    return {k: np.concatenate([np.ravel(x[k]) for x in parts]).astype(np.float32) for k in parts[0]}
+def write(folder: Path) -> None:
+    """Compute the results, and write the scripts that `HTML` loads into the new `folder`."""
+    folder.mkdir()
+    bokeh_folder = Resources("absolute").base_dir / "js"
+    for name in _BOKEH_SCRIPTS:
+        shutil.copy(bokeh_folder / name, folder)
+
+    board_json = json.dumps(json_item(board()) | {"target_id": _BOARD_ELEMENT_ID})
+    script = f"""\
+Bokeh.embed.embed_item({board_json}).then(() => {{
+  // No slider has moved yet, so fill the plots once.
+  const callback = Bokeh.documents[0].get_model_by_name("{_CALLBACK_NAME}");
+  callback.execute(callback);
+}});
+"""
+    (folder / _BOARD_SCRIPT).write_text(script)
 
 
-def board() -> Any:
-    wide: dict[str, Any] = {"sizing_mode": "stretch_width"}
-    sliders = [
-        CategoricalSlider(
-            title=name, categories=[_label(x) for x in values], value=_label(start), **wide
-        )
-        for name, (values, start) in SLIDERS.items()
-    ]
-    headline = Div(text="", styles={"font-size": "15px", "min-height": "5.8em"}, **wide)
+def board() -> Column:
+    """Return the sliders, a text and two plots in one column, with all of the results attached."""
+    widgets = {slider.title: _slider_widget(slider) for slider in grid.SLIDERS}
+    headline = Div(
+        text="", styles={"font-size": "15px", "min-height": "5.8em"}, sizing_mode="stretch_width"
+    )
     curves = ColumnDataSource({"snr_db": [], "cooperative": [], "amc_only": []})
-    star, ladder = (
-        ColumnDataSource({"x": [], "y": []}),
-        ColumnDataSource({"x": [], "source": [], "relay": []}),
-    )
+    star = ColumnDataSource({"snr_db": [], "efficiency": []})
+    ladder = ColumnDataSource({"reported_db": [], "source": [], "relay": []})
 
-    top = _plot(
-        nb.SNR_LABEL, "Efficiency (bit/symbol)", (0, 30), (0, 1.05 * ca.HIPERLAN2.rate.max()), 300
-    )
-    for kind, dash in (("cooperative", "solid"), ("amc_only", "dashed")):
-        look = nb.style(kind)
-        top.line(
-            "snr_db",
-            kind,
-            source=curves,
-            width=2.5,
-            dash=dash,
-            color=look["color"],
-            legend_label=look["label"],
-        )
-    top.scatter("x", "y", source=star, marker="star", size=18, color="#D55E00")
-    modes = _plot(
-        "Reported SNR (dB)", "Mode (0 is silent)", (_FIRST_DB, _LAST_DB), (-0.3, 5.3), 250
-    )
-    for sender, colour, dash in (("source", "#0072B2", "solid"), ("relay", "#AA4499", "dashed")):
-        modes.line(
-            "x",
-            sender,
-            source=ladder,
-            width=2.5,
-            dash=dash,
-            color=colour,
-            legend_label=sender.capitalize(),
-        )
-    for plot in (top, modes):
-        legend = plot.legend[0]
-        legend.update(orientation="horizontal", border_line_color=None, padding=2, margin=4)
-        plot.add_layout(legend, "above")
-
-    names = {
-        "sliders": sliders,
+    script_variables = {
+        "table": ColumnDataSource(dict(grid.results())),
+        "sliders": list(widgets.values()),
+        "retriesSlider": widgets[grid.RETRIES.title],
+        "snrSlider": widgets[grid.MEAN_SNR.title],
+        "modeCount": len(ca.HIPERLAN2),
+        "reportedRangeDb": list(_REPORTED_SNR_RANGE_DB),
         "headline": headline,
         "curves": curves,
         "star": star,
         "ladder": ladder,
     }
-    names |= {
-        "table": ColumnDataSource(dict(results())),
-        "modes": len(ca.HIPERLAN2),
-        "span": [_FIRST_DB, _LAST_DB],
-    }
-    update = CustomJS(
-        args=names, code=Path(__file__).with_name("update.js").read_text("utf-8"), name="update"
+    script = Path(__file__).with_name("update.js").read_text(encoding="utf-8")
+    callback = CustomJS(args=script_variables, code=script, name=_CALLBACK_NAME)
+    for widget in widgets.values():
+        widget.js_on_change("value", callback)
+
+    top_to_bottom = [
+        *reversed(widgets.values()),  # The mean SNR comes first.
+        headline,
+        _efficiency_plot(curves, star),
+        _mode_plot(ladder),
+    ]
+    return column(*top_to_bottom, sizing_mode="stretch_width")
+
+
+def _slider_widget(slider: grid.Slider) -> CategoricalSlider:
+    """Return a widget that steps through the slider's values, which it holds as text."""
+    return CategoricalSlider(
+        title=slider.title,
+        categories=[_as_text(value) for value in slider.values],
+        value=_as_text(slider.start),
+        sizing_mode="stretch_width",
     )
-    for slider in sliders:
-        slider.js_on_change("value", update)
-    return column(*sliders[::-1], headline, top, modes, **wide)
 
 
-def write(folder: Path) -> None:
-    """The scripts that `HTML` loads."""
-    folder.mkdir()
-    for name in _SCRIPTS[:-1]:
-        shutil.copy(Resources("absolute").base_dir / "js" / name, folder)
-    item = json.dumps(json_item(board()) | {"target_id": "explorer-board"})
-    first_update = 'const u = Bokeh.documents[0].get_model_by_name("update"); u.execute(u);'
-    (folder / _SCRIPTS[-1]).write_text(
-        f"Bokeh.embed.embed_item({item}).then(() => {{ {first_update} }});"
+def _as_text(value: str | float) -> str:
+    """Return text as it is, and a number in its short form, such as 0.001 or 10."""
+    if isinstance(value, str):
+        return value
+    return f"{value:g}"
+
+
+def _efficiency_plot(curves: ColumnDataSource, star: ColumnDataSource) -> Any:
+    """Return the plot of both schemes against the mean SNR, with a star at the chosen SNR."""
+    efficiency_range = (0, _HEADROOM * ca.HIPERLAN2.rate.max())
+    plot = _empty_plot(
+        nb.SNR_LABEL, "Efficiency (bit/symbol)", _MEAN_SNR_RANGE_DB, efficiency_range, height=300
     )
+    for scheme, dash in (("cooperative", "solid"), ("amc_only", "dashed")):
+        style = nb.style(scheme)
+        plot.line(
+            x="snr_db",
+            y=scheme,
+            source=curves,
+            width=_LINE_WIDTH,
+            dash=dash,
+            color=style["color"],
+            legend_label=style["label"],
+        )
+    plot.scatter("snr_db", "efficiency", source=star, marker="star", size=18, color=_STAR_COLOUR)
+    _move_legend_above(plot)
+    return plot
 
 
-def _plot(
-    x_label: str, y_label: str, x: tuple[float, float], y: tuple[float, float], height: int
+def _mode_plot(ladder: ColumnDataSource) -> Any:
+    """Return the plot of the mode that the source and the relay pick at each reported SNR."""
+    plot = _empty_plot(
+        "Reported SNR (dB)", "Mode (0 is silent)", _REPORTED_SNR_RANGE_DB, _MODE_RANGE, height=250
+    )
+    lines = (("source", _SOURCE_COLOUR, "solid"), ("relay", _RELAY_COLOUR, "dashed"))
+    for sender, colour, dash in lines:
+        plot.line(
+            x="reported_db",
+            y=sender,
+            source=ladder,
+            width=_LINE_WIDTH,
+            dash=dash,
+            color=colour,
+            legend_label=sender.capitalize(),
+        )
+    _move_legend_above(plot)
+    return plot
+
+
+def _empty_plot(
+    x_label: str,
+    y_label: str,
+    x_range: tuple[float, float],
+    y_range: tuple[float, float],
+    height: int,
 ) -> Any:
+    """Return a plot with fixed axes and no tools, as wide as the page and `height` pixels high."""
     plot: Any = figure(tools="", toolbar_location=None, height=height, sizing_mode="stretch_width")
-    plot.update(x_range=Range1d(start=x[0], end=x[1]), y_range=Range1d(start=y[0], end=y[1]))
-    plot.xaxis.axis_label, plot.yaxis.axis_label = x_label, y_label
+    left, right = x_range
+    bottom, top = y_range
+    plot.x_range = Range1d(start=left, end=right)
+    plot.y_range = Range1d(start=bottom, end=top)
+    plot.xaxis.axis_label = x_label
+    plot.yaxis.axis_label = y_label
     for axis in plot.axis:
         axis.update(
             axis_label_text_font_style="normal",
@@ -159,5 +177,8 @@ def _plot(
     return plot
 
 
-def _label(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
+def _move_legend_above(plot: Any) -> None:
+    """Lay the plot's legend out in one row above it, where it covers no data."""
+    (legend,) = plot.legend
+    legend.update(orientation="horizontal", border_line_color=None, padding=2, margin=4)
+    plot.add_layout(legend, "above")
