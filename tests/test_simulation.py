@@ -131,7 +131,7 @@ def test_long_runs_show_progress(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "bad", [{"packets": 0}, {"packets": 1e12}, {"seed": -1}, {"seed": None}, {"confidence": 95}]
+    "bad", [{"packets": 0}, {"packets": 1e12}, {"seed": -1}, {"seed": "7"}, {"confidence": 95}]
 )
 def test_bad_arguments(bad):
     with pytest.raises(ValueError, match=f"{next(iter(bad))} must be"):

@@ -16,6 +16,7 @@ from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.files import PathLike, check_writable, refuse_folder, write_csv
 from ..plumbing.progress import progress_bar
+from ..plumbing.seeds import Seed, seed_number
 from ..simulation.intervals import proportion
 from . import code, modem
 
@@ -82,7 +83,7 @@ def measure_point(
     *,
     errors: int = 200,
     max_packets: int = 100_000,
-    seed: int = 0,
+    seed: Seed = 0,
     progress: bool = True,
 ) -> Point:
     """Send packets until `errors` of them have failed, or `max_packets` have gone.
@@ -96,7 +97,8 @@ def measure_point(
         decisions: whether the decoder gets likelihood ratios, "soft", or their signs, "hard".
         errors: stop at this many packet errors.
         max_packets: stop at this many packets.
-        seed: the same seed gives the same result.
+        seed: a whole number, a NumPy `Generator`, or anything else that `default_rng` takes. The
+            same number gives the same result.
         progress: show a progress bar if the run is long.
 
     >>> point = measure_point("QPSK 1/2", 2.0, seed=2008)
@@ -108,7 +110,7 @@ def measure_point(
     snr_db = checks.within("snr_db", snr_db, _LOWEST_DB, _HIGHEST_DB)
     errors = checks.whole_number("errors", errors, 1, 10**9)
     max_packets = checks.whole_number("max_packets", max_packets, 1, 10**9)
-    seed = checks.whole_number("seed", seed, 0, 2**128)
+    seed = seed_number(seed)
     # Each mode and each thousandth of a dB has random numbers of its own.
     mode_number = list(MODES).index(mode)
     snr_number = round(1000 * (snr_db - _LOWEST_DB))
@@ -143,7 +145,7 @@ def measure_curves(
     *,
     errors: int = 200,
     max_packets: int = 100_000,
-    seed: int = 0,
+    seed: Seed = 0,
     progress: bool = True,
 ) -> list[Point]:
     """Measure each mode's waterfall in steps of 0.5 dB, and write a file for `read_modes`.
@@ -156,7 +158,7 @@ def measure_curves(
         decisions: "soft" or "hard", as in `measure_point`.
         errors: stop each point at this many packet errors.
         max_packets: stop each point at this many packets.
-        seed: the same seed gives the same file.
+        seed: as in `measure_point`. The file records a whole number that repeats the run.
         progress: show a progress bar if the run is long.
 
     Returns:
@@ -171,6 +173,7 @@ def measure_curves(
     path = Path(path).expanduser()
     refuse_folder(path)
     check_writable(path.parent)
+    seed = seed_number(seed)
     measure = partial(
         measure_point,
         decisions=decisions,

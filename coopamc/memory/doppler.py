@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..fading.paths import complex_normal
 from ..plumbing import checks
 from ..plumbing.checks import Array
+from ..plumbing.seeds import Seed, seed_number
 
 MAX_CYCLES = 100
 # The most complex numbers that the waves, or the waves and the traces, may take.
@@ -19,7 +20,7 @@ _WAVES_PER_CYCLE = 4
 _SPARE_WAVES = 6
 
 
-def clarke_gains(cycles: ArrayLike, traces: int = 1, seed: int = 0) -> Array:
+def clarke_gains(cycles: ArrayLike, traces: int = 1, seed: Seed = 0) -> Array:
     """Complex gains with unit power and autocorrelation J₀(2π f_D τ); one row per trace.
 
     Each trace is a sum of waves with Gaussian amplitudes, which turn at their Doppler shifts.
@@ -27,7 +28,8 @@ def clarke_gains(cycles: ArrayLike, traces: int = 1, seed: int = 0) -> Array:
     Args:
         cycles: the times to sample, multiplied by the Doppler frequency f_D; from 0 to 100.
         traces: how many independent traces to draw.
-        seed: the same seed gives the same traces.
+        seed: a whole number, a NumPy `Generator`, or anything else that `default_rng` takes. The
+            same number gives the same traces.
 
     >>> clarke_gains([0, 0.1, 0.2], traces=2).shape
     (2, 3)
@@ -39,7 +41,7 @@ def clarke_gains(cycles: ArrayLike, traces: int = 1, seed: int = 0) -> Array:
     if times.size * waves > _MAX_NUMBERS:
         raise ValueError(f"cycles may have {_MAX_NUMBERS // waves:,} values; got {times.size:,}")
     traces = checks.whole_number("traces", traces, 1, _MAX_NUMBERS // (times.size + waves))
-    rng = np.random.default_rng(checks.whole_number("seed", seed, 0, 2**128))
+    rng = np.random.default_rng(seed_number(seed))
 
     amplitudes = complex_normal(rng, traces, waves) / math.sqrt(waves)
     rotations = np.exp(2j * np.pi * np.outer(shifts, times))  # (waves, times)

@@ -1,5 +1,7 @@
 """`simulate`: play a design at each of its operating points, and estimate its scores."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 
@@ -13,6 +15,7 @@ from ..network import SCORES, Network
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.progress import progress_bar
+from ..plumbing.seeds import Seed, seed_number
 from ..plumbing.warn import warn
 from ..scenario import linear_snr
 from . import fades
@@ -35,7 +38,7 @@ _LEAST_FRAMES = 10
 def simulate(
     design: Design,
     packets: int = 1_000_000,
-    seed: int = 0,
+    seed: Seed = 0,
     *,
     confidence: float = 0.95,
     progress: bool = True,
@@ -50,7 +53,8 @@ def simulate(
     Args:
         design: the result of any scheme, or of `evaluate`.
         packets: how many packets to offer at each point, 100 or more.
-        seed: the same seed gives the same result.
+        seed: a whole number, a NumPy `Generator`, or anything else that `default_rng` takes. The
+            same number gives the same result.
         confidence: the level of the intervals.
         progress: show a progress bar if the run is long.
         doppler: play a memory from `Memory.from_motion` as a true Doppler process with Clarke's
@@ -66,7 +70,7 @@ def simulate(
     network = design.scenario.flat()
     points = len(network)
     packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // points)
-    seed = checks.whole_number("seed", seed, 0, 2**128)
+    seed = seed_number(seed)
     confidence = checks.number("confidence", confidence, "in (0, 1)", checks.is_probability)
     if doppler and not design.scenario.memory:
         raise ValueError("doppler=True needs a memory made by Memory.from_motion; got None")
