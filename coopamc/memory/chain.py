@@ -54,11 +54,15 @@ class Chain(NamedTuple):
 
     def totals(self) -> tuple[Array, Array, Array]:
         """Eq. (2), eq. (6) and the strict loss rate, each with the shape (designs,)."""
-        active = np.exp(self.source.log_active)
-        efficiency = active * self.mean(self.given_report("score"))
-        plr = self.mean(self.given_report("waits"))
-        strict_plr = self.mean(self.given_report("strict"))
-        return efficiency, plr, strict_plr
+        outcomes: tuple[Outcome, ...] = ("score", "waits", "strict")
+        # One pass back over the first transmission serves all three, and is faster than three.
+        later = np.broadcast_arrays(*(self._resending(outcome) for outcome in outcomes))
+        resent = self._after_first_failure(np.array(later))
+        score, plr, strict_plr = (
+            self.mean(self._whole_packet(outcome, part))
+            for outcome, part in zip(outcomes, resent, strict=True)
+        )
+        return np.exp(self.source.log_active) * score, plr, strict_plr
 
     def mean(self, outcome: Array) -> Array:
         """Average a result of `given_report` over the packets that are sent; (designs,)."""
@@ -66,16 +70,8 @@ class Chain(NamedTuple):
 
     def given_report(self, outcome: Outcome) -> Array:
         """The mean outcome, given the first mode and its report; (designs, modes, nodes)."""
-        epsilon = self.network.epsilon
-        first_fails = self.source.nodes.seen
-        if outcome == "score":
-            # A packet scores R_n, unless it fails and is passed on; then it scores 1/L instead.
-            rate = self.network.modes.rate[:, None]
-            resent = self._after_first_failure(self._score_of_resending())
-            return rate + (1 - epsilon) * (resent - rate * first_fails)
-        # A failed packet is lost if the relay misheard it too, or else if the resending fails.
-        lost_later = self._after_first_failure(self._loss_in_resending(outcome))
-        return epsilon * first_fails + (1 - epsilon) * lost_later
+        resent = self._after_first_failure(self._resending(outcome))
+        return self._whole_packet(outcome, resent)
 
     def fixed_failures(self) -> Array:
         """For fixed modes n and m: the chance that a packet is passed on, and fails again.
@@ -90,6 +86,23 @@ class Chain(NamedTuple):
         for_any_first_mode = np.array(all_fail)[:, :, None]  # (count, m, 1, nodes)
         with_first = self._after_first_failure(for_any_first_mode) @ self.source.nodes.chance
         return (1 - self.network.epsilon) * with_first.swapaxes(1, 2)
+
+    def _whole_packet(self, outcome: Outcome, resent: Array) -> Array:
+        """As `given_report`, from E[the first transmission fails × the outcome of resending]."""
+        epsilon = self.network.epsilon
+        first_fails = self.source.nodes.seen
+        if outcome == "score":
+            # A packet scores R_n, unless it fails and is passed on; then it scores 1/L instead.
+            rate = self.network.modes.rate[:, None]
+            return rate + (1 - epsilon) * (resent - rate * first_fails)
+        # A failed packet is lost if the relay misheard it too, or else if the resending fails.
+        return epsilon * first_fails + (1 - epsilon) * resent
+
+    def _resending(self, outcome: Outcome) -> Array:
+        """The mean outcome of a packet that is passed on, given its next report."""
+        if outcome == "score":
+            return self._score_of_resending()
+        return self._loss_in_resending(outcome)
 
     def _score_of_resending(self) -> Array:
         """E[1/L] of a packet that is passed on; (designs, first mode, nodes).
