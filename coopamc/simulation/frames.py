@@ -48,7 +48,7 @@ class FrameRun:
         """
         frames = self.source.draw(rng, count)
         packets = self._fill(rng, frames)
-        failed = rng.binomial(packets, np.exp(frames.log_per))
+        failed = rng.binomial(packets, frames.per)
         delivered = int(packets.sum() - failed.sum())
         airtime = float(count)
 
@@ -79,7 +79,7 @@ class FrameRun:
         queued_before_frame = queued - (np.cumsum(room) - room)
         used = how_many(queued_before_frame >= least)
         packets = np.minimum(room, queued_before_frame)[:used]
-        failed = int(rng.binomial(packets, np.exp(frames.log_per[:used])).sum())
+        failed = int(rng.binomial(packets, frames.per[:used]).sum())
         airtime = used + self.relay.outages_before(rng, used)
         return Traffic(int(packets.sum()) - failed, failed, airtime)
 

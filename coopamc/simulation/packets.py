@@ -65,8 +65,10 @@ class PacketRun:
             dropped = how_many(~frames.usable)
             self.count_dropped(retry, dropped)
 
-            after_waiting = self.relay.draw(rng, waiting + dropped, wait=True)
-            waiting = how_many(after_waiting.failures(rng))
+            waiting += dropped
+            if waiting > 0:
+                after_waiting = self.relay.draw(rng, waiting, wait=True)
+                waiting = how_many(after_waiting.failures(rng))
 
             length = length + self.length[frames.mode]
             self.count_finished(retry, length[frames.usable], failed[frames.usable])
@@ -86,11 +88,13 @@ class PacketRun:
         self.lost += lost
         self.lost_strictly += lost
 
-        ends_here = frames.usable.copy()
-        ends_here[passed_on] = False
-        modes = range(len(self.rate))
-        finished = np.array([how_many(ends_here & (frames.mode == mode)) for mode in modes])
-        self.transmissions[0] += how_many(~frames.usable)
+        outages = len(frames.usable) - how_many(frames.usable)
+        # How many end here in each mode: all that have it, less the outages and those passed on.
+        mode_count = len(self.rate)
+        finished = np.array([how_many(frames.mode == mode) for mode in range(mode_count)])
+        finished[0] -= outages
+        finished -= np.bincount(frames.mode[passed_on], minlength=mode_count)
+        self.transmissions[0] += outages
         self.transmissions[1] += finished.sum()
         self.rate_sum += float(finished @ self.rate)
         self.rate_squares += float(finished @ self.rate**2)

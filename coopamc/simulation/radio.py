@@ -1,19 +1,21 @@
 """One link as the simulator sees it: random fading, a threshold rule and eq. (1)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ..curves import Curves
 from ..fading import Fading
 from ..modes import ModeTable
 from ..plumbing.checks import Array
 
 # A link counts as usable in at least exp(this) of its frames, so that a wait stays finite.
 _LOG_RAREST = -300
-# Eq. (1) is found for so many frames at a time. With larger temporary arrays the system takes their
+# PERs are found for so many frames at a time. With larger temporary arrays, the system takes their
 # memory back after every chunk, and getting it again costs a third of the whole run.
-_BLOCK = 8192
+_BLOCK = 16_384
 
 
 class Frames(NamedTuple):
@@ -23,19 +25,24 @@ class Frames(NamedTuple):
         usable: whether the CSI report reached the lowest threshold. If not, the link is in outage,
             and nothing is sent.
         mode: the mode that the report selects, counted from 0. It is 0 in outage.
-        log_per: ln PER of that mode, at the SNR that the transmission meets.
+        exponent: -ln PER of that mode, at the SNR that the transmission meets. Below the mode's
+            knee it may be negative, and the PER is 1.
     """
 
     usable: Array
     mode: Array
-    log_per: Array
+    exponent: Array
+
+    @property
+    def per(self) -> Array:
+        """The chance that a packet in each frame fails."""
+        return np.exp(-np.maximum(self.exponent, 0))
 
     def failures(self, rng: np.random.Generator) -> Array:
         """Send one packet in each usable frame, and mark the frames in which it fails."""
         # An exponential draw exceeds -ln PER with the probability PER, which saves an exp.
-        margin = rng.standard_exponential(len(self.mode))
-        margin += self.log_per
-        return (margin >= 0) & self.usable
+        draws = rng.standard_exponential(len(self.mode))
+        return (draws >= self.exponent) & self.usable
 
 
 def how_many(marks: Array) -> int:
@@ -71,21 +78,29 @@ class Radio:
         size = len(reported)
         usable = np.full(size, True) if all_usable else reported >= self.edges[0]
         # Counting the thresholds passed, in bytes, is several times faster than `searchsorted`.
-        mode = np.zeros(size, np.uint8)
-        for edge in self.edges[1:]:
-            mode += (reported >= edge).view(np.uint8)
-        log_per = met
+        mode = (reported >= self.edges[1:, None]).sum(axis=0, dtype=np.uint8)
+        exponent = met
         for start in range(0, size, _BLOCK):
             block = slice(start, start + _BLOCK)
-            log_per[block] = self.modes.curves.log_per(mode[block].astype(np.intp), met[block])
-        return Frames(usable, mode, log_per)
+            self._snr_to_exponent(mode[block].astype(np.intp), exponent[block])
+        return Frames(usable, mode, exponent)
 
-    @property
+    def _snr_to_exponent(self, mode: Array, snr: Array) -> None:
+        """Overwrite each `snr` with the -ln PER of its `mode`."""
+        curves = self.modes.curves
+        if type(curves) is Curves:
+            # Eq. (1) gives g γ - ln a. Every packet passes here, so the work is done in place.
+            snr *= curves.g.take(mode)
+            snr -= curves.log_a.take(mode)
+        else:
+            snr[:] = -curves.log_per(mode, snr)
+
+    @cached_property
     def least_gain(self) -> float:
         """The power gain below which the link is in outage."""
         return self.edges[0] / self.mean
 
-    @property
+    @cached_property
     def usable_chance(self) -> float:
         """The chance that a frame is not in outage."""
         log_chance = self.fading.log_survival(np.array([self.least_gain]))[0]
