@@ -6,16 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ...plumbing.checks import Array
+from .. import strays
 from ..points import MAX_SNR_DB, Points
 from .headings import Column
 from .meaning import as_esn0_db, take
 from .mode_rows import Mode
 from .numbers import number_or_nan
-from .one_curve import check_one_curve
+from .one_curve import check_falls, check_one_curve
 from .sheet import Reading, Row, Sheet
 
 # A curve digitized from a plot overshoots a little. Up to here, a PER is clipped to 1.
 MOST_PER = 1.05
+# A step of SNR that is this many times the next is no part of the same sweep.
+_UNEVEN_STEP = 1.5
 
 
 class ModeCurves(NamedTuple):
@@ -25,10 +28,18 @@ class ModeCurves(NamedTuple):
     points: dict[str, Points]
 
 
+class _Curve(NamedTuple):
+    """A mode's rows, and the SNR and PER of each. The SNR is as typed, until it is converted."""
+
+    rows: list[Row]
+    snr: Array
+    per: Array
+
+
 def read_curve(
     mode: Mode, sheet: Sheet, axis: Column, values: Column | None, reading: Reading, file: str = ""
 ) -> Points:
-    """The mode's points. Those with a blank are skipped, and `reading` gets a note of it.
+    """The mode's points. Blanks, padding and stray points are skipped, and noted in `reading`.
 
     Args:
         mode: its name, its rate and its rows.
@@ -39,32 +50,74 @@ def read_curve(
         reading: the user's options, and the doubts to warn of.
         file: the sheet's file, if an index named it.
     """
-    rows = mode.rows
+    rows = _without_numbered_header(mode.rows, sheet, reading, file)
     if values is None:
-        snr = _numbers(rows, axis)
         per = np.full(len(rows), reading.threshold_per)
+        curve = _Curve(rows, _numbers(rows, axis), per)
     else:
         # A curve with its own axis may end before its neighbours do.
         rows = [row for row in rows if row.cell(axis) or row.cell(values)]
-        snr = _numbers(rows, axis)
-        per = _error_rates(sheet, rows, values)
+        curve = _Curve(rows, _numbers(rows, axis), _error_rates(sheet, rows, values))
 
-    is_blank = np.isnan(snr) | np.isnan(per)
-    for k in np.flatnonzero(is_blank | (per > 1)):
-        place = f"{file} {rows[k].place}".strip()
-        if is_blank[k]:
-            reading.note(place, "skipped, for a blank or NaN value")
-        else:
-            reading.note(place, "a PER just above 1 was clipped")
+    def skip(curve: _Curve, is_skipped: Array, reason: str) -> _Curve:
+        for row in compress(curve.rows, is_skipped):
+            reading.note(_place(row, file), reason)
+        kept = ~is_skipped
+        return _Curve(list(compress(curve.rows, kept)), curve.snr[kept], curve.per[kept])
+
+    is_blank = np.isnan(curve.snr) | np.isnan(curve.per)
     if is_blank.all():
         raise ValueError(f"every point of mode {mode.name!r} is blank or NaN")
+    curve = skip(curve, is_blank, "skipped, for a blank or NaN value")
+    # Padding is known by its zeros, so it goes before the SNRs change their unit.
+    curve = skip(curve, strays.is_padding(curve.snr, curve.per), strays.SKIPPED)
+    curve = curve._replace(snr=as_esn0_db(curve.snr, sheet, axis, mode.rate, reading))
 
-    rows = list(compress(rows, ~is_blank))
-    per = per[~is_blank]
-    snr_db = as_esn0_db(snr[~is_blank], sheet, axis, mode.rate, reading)
-    _check_ranges(rows, snr_db, per)
-    check_one_curve(mode.name, sheet, rows, snr_db, per)
-    return Points.sorted(snr_db, np.minimum(per, 1), origin=file or rows[0].place)
+    _check_ranges(*curve)
+    for row in compress(curve.rows, curve.per > 1):
+        reading.note(_place(row, file), "a PER just above 1 was clipped")
+    curve = curve._replace(per=np.minimum(curve.per, 1))
+    # Of two curves under one name, each would make the other's zeros and ones look stray.
+    check_one_curve(mode.name, sheet, *curve)
+    curve = skip(curve, strays.is_stray(curve.snr, curve.per), strays.SKIPPED)
+    check_falls(mode.name, *curve)
+
+    steep_rise = strays.describe_steep_rise(curve.snr, curve.per)
+    if steep_rise:
+        reading.note(f"mode {mode.name!r}", steep_rise)
+    return Points.sorted(curve.snr, curve.per, origin=file or curve.rows[0].place)
+
+
+def _place(row: Row, file: str) -> str:
+    return f"{file} {row.place}".strip()
+
+
+def _without_numbered_header(
+    rows: list[Row], sheet: Sheet, reading: Reading, file: str
+) -> list[Row]:
+    """Without a first row that numbers columns which have no headings, as pandas writes 0,1.
+
+    0,1 may also be a PER of 1 at 0 dB. It stays if the sweep goes on upwards from it, and is
+    noted as a doubt if it does so by a longer step than the next.
+    """
+    if len(rows) < 3 or any(column.heading for column in sheet.columns):
+        return rows
+    first_cells = rows[0].cells
+    numbers = [str(k) for k in range(len(first_cells) + 1)]
+    if first_cells not in (numbers[:-1], numbers[1:]):
+        return rows
+
+    place = _place(rows[0], file)
+    if first_cells == ["0", "1"]:
+        second_snr, third_snr = _numbers(rows[1:3], sheet.columns[0])
+        starts_again = second_snr <= 0 or third_snr < second_snr
+        if not starts_again:
+            if second_snr > _UNEVEN_STEP * (third_snr - second_snr):
+                doubt = "read as a PER of 1 at 0 dB; if it only numbers the columns, remove it"
+                reading.note(place, doubt)
+            return rows
+    reading.note(place, "skipped, since it only numbers the columns")
+    return rows[1:]
 
 
 def _numbers(rows: list[Row], column: Column) -> Array:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...plumbing.checks import Array
+from ..strays import mean_per_by_snr
 from .sheet import Row, Sheet
 
 # The next two patterns are searched for in a heading, in lower case and without punctuation.
@@ -53,7 +54,7 @@ class _Split(NamedTuple):
 
 
 def check_one_curve(name: str, sheet: Sheet, rows: list[Row], snr_db: Array, per: Array) -> None:
-    """Refuse the mode's rows if they hold several curves, or one that rises.
+    """Refuse the mode's rows if they hold several curves.
 
     `snr_db` and `per` have a value for each row, in the order of the file.
     """
@@ -68,6 +69,10 @@ def check_one_curve(name: str, sheet: Sheet, rows: list[Row], snr_db: Array, per
                 f"({', '.join(starts[:_MOST_PARTS_NAMED])}); keep the rows of one, or give each "
                 "its own mode name"
             )
+
+
+def check_falls(name: str, rows: list[Row], snr_db: Array, per: Array) -> None:
+    """Refuse the mode's rows if their curve rises."""
     if _rises(snr_db, per):
         raise ValueError(
             f"PER does not fall as the SNR rises: {name} ({rows[0].place}). It is not a packet "
@@ -138,8 +143,7 @@ def _lies_above(one: Array, other: Array, snr_db: Array, per: Array, factor: flo
 
 def _rises(snr_db: Array, per: Array) -> bool:
     """Whether the curve ends above its start, and either never falls or clearly rises."""
-    _, group = np.unique(snr_db, return_inverse=True)
-    mean_per = np.bincount(group, weights=per) / np.bincount(group)  # At each distinct SNR.
+    _, _, mean_per = mean_per_by_snr(snr_db, per)
     if mean_per[-1] <= mean_per[0]:
         return False
     never_falls = np.diff(mean_per).min() >= 0

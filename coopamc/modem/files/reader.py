@@ -104,6 +104,7 @@ def _contents(
     if path.is_file() and not has_options:
         curves = saved.read_saved(path)
         if curves is not None:
+            saved.question_the_points(curves, reading)
             return curves
 
     sheet = files.open(path)

@@ -9,15 +9,21 @@ import numpy as np
 
 from ...modes import MAX_MODES
 from ...plumbing.display import from_csv_text
+from .. import strays
 from ..points import MAX_SNR_DB, Points
 from ..table import SAVED_MARK
 from .curves import ModeCurves
+from .sheet import Reading
 
 MAX_SAVED_BYTES = 200_000_000
 # What `coopamc modes` says of how the columns were read.
 ACCOUNT = "Curves that coopamc saved: mode, rate in bit/symbol, Es/N0 in dB and PER"
 _FIRST_LINES = [f"# {SAVED_MARK}".encode(), b"mode,rate,snr_db,per"]
 _BYTES_OF_FIRST_LINES = 200
+_KEPT = (
+    "a PER of 0 before errors, or of 1 after the curve has fallen, cannot belong to the curve. It "
+    "was kept and averaged in, as in the table that was saved; remove its row"
+)
 
 
 def read_saved(path: Path) -> ModeCurves | None:
@@ -65,3 +71,16 @@ def read_saved(path: Path) -> ModeCurves | None:
         curves.rates.append(its_rates[0])
         curves.points[name] = Points.sorted(snr_db[is_its_row], per[is_its_row])
     return curves
+
+
+def question_the_points(curves: ModeCurves, reading: Reading) -> None:
+    """Note the points that cannot belong to their curve. A saved table keeps every point."""
+    for name, (snr_db, per, _origin) in curves.points.items():
+        if np.all(np.diff(per) <= 0):  # A short cut for a large table that never rises.
+            continue
+        is_stray = strays.is_stray(snr_db, per)
+        if is_stray.any():
+            reading.note(f"mode {name!r} {strays.list_snrs(snr_db[is_stray])}", _KEPT)
+        steep_rise = strays.describe_steep_rise(snr_db[~is_stray], per[~is_stray])
+        if steep_rise:
+            reading.note(f"mode {name!r}", steep_rise)
