@@ -2,6 +2,7 @@
 
 import io
 import struct
+import zipfile
 
 import numpy as np
 import pytest
@@ -253,3 +254,191 @@ def test_saved_curves_may_be_large_up_to_their_stated_limit(tmp_path, monkeypatc
     monkeypatch.setattr(saved, "MAX_SAVED_BYTES", 1000)
     with pytest.raises(ValueError, match="the limit for saved curves is 1,000"):
         ca.read_modes(path, "measured")
+
+
+def with_code_rates(heading, cells, rate="Rate"):
+    return f"MCS,{heading},{rate},snr_db,per\n" + "".join(
+        rows(f"{k},{cell},0.{k + 7},{{snr}},{{per}}") for k, cell in enumerate(cells)
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Qm", (2, 4)),
+        ("N_BPSC", (1, 6)),
+        ("M", (4, 16)),
+        ("Modulation order", (2, 6.0)),
+        ("modulation", ("QPSK", "16-QAM")),
+        ("scheme", ("8PSK", "QAM64")),
+    ],
+)
+def test_a_rate_of_at_most_1_beside_a_large_modulation_is_refused(read, heading, cells):
+    with pytest.raises(ValueError, match=f"column '{heading}': 'Rate' .* looks like a code rate"):
+        read(with_code_rates(heading, cells))
+    assert read(with_code_rates(heading, cells, "Rate (bit/symbol)")).rate.tolist() == [0.7, 0.8]
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        (with_code_rates("Qm", (2, 2)), "column 'Qm'"),
+        (with_code_rates("order", (1, 2)), "column 'order'"),
+        (with_code_rates("mod", ("BPSK", "QPSK")), "column 'mod'"),
+        (with_code_rates("Info efficiency", (1.4, 1.6)), "column 'Info efficiency'"),
+        ("mode,rate,snr_db,per\n" + rows("QPSK 2/3,0.67,{snr},{per}"), "mode 'QPSK 2/3'"),
+    ],
+)
+def test_a_rate_that_may_be_a_code_rate_loads_with_a_warning(read, text, place):
+    with pytest.warns(UserWarning, match=f"{place}: .* looks like a code rate"):
+        assert read(text).rate.max() < 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_code_rates("modulation", ("BPSK", "BPSK")),
+        with_code_rates("Qm,code rate", ("2,0.35", "4,0.2")),
+        "mode,Qm,rate,snr_db,per\n" + rows("16QAM 1/2,4,2,{snr},{per}"),
+        "mode,rate,snr_db,per\n" + rows("QPSK 1/2,1,{snr},{per}"),
+    ],
+)
+def test_a_rate_that_is_no_code_rate_loads_quietly(read, text):
+    assert read(text).points[0].per.tolist() == PER
+
+
+@pytest.mark.parametrize("heading", ["target_bler", "BLER target", "Required PER"])
+@pytest.mark.parametrize(
+    ("measured", "cells"), [("errors,packets", "{errors},500"), ("measured BLER", "{per}")]
+)
+def test_a_target_gives_way_to_what_was_measured(read, heading, measured, cells):
+    curve = f"snr_db,{measured},{heading}\n" + rows(f"{{snr}},{cells},0.1")
+    long = f"mode,rate,snr_db,{measured},{heading}\n" + rows(f"A,2,{{snr}},{cells},0.1")
+    for texts, options in (((long,), {}), ((INDEX, curve), {}), ((curve,), {"rates": [2]})):
+        assert_is_the_curve(read(*texts, **options))
+
+
+def test_a_target_alone_is_a_curve_only_if_it_varies(read):
+    header = "mode,rate,required SNR (dB),target BLER\n"
+    assert_is_the_curve(read(header + rows("A,2,{snr},{per}")))
+    assert read(header + "A,2,7,0.1\n", slope_db=1).per(10**0.7) == approx([0.1])
+    with pytest.warns(UserWarning, match="'target BLER' is the same at every SNR"):
+        read(header + rows("A,2,{snr},0.1"))
+
+
+@pytest.mark.parametrize("heading", ["per", "BLER theory"])
+def test_counts_that_disagree_with_the_per_are_named(read, heading):
+    with pytest.warns(UserWarning, match=f"line 2, line 3: 'errors' over 'trials' .* '{heading}'"):
+        table = read(
+            f"mode,rate,snr_db,{heading},errors,trials\n" + rows("A,2,{snr},{per},{errors},900")
+        )
+    assert_is_the_curve(table)
+
+
+def test_a_rounded_per_agrees_with_its_counts_and_needs_a_packet(read):
+    text = "snr_db,per,errors,packets\n6,0.6,5551,10000\n7,0.05,?,10000\n8,0.002,24,10000\n"
+    assert_is_the_curve(read(INDEX, text))
+    with pytest.warns(UserWarning, match="line 5: skipped"):
+        assert_is_the_curve(read(INDEX, text + "9,0,0,0\n"))
+
+
+SMALL_PERCENTAGES = [(6, 0.9), (7, 0.08), (8, 0.004)]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["PER (percent)", "BLER_pct", "FER in per cent", "PERpercentage", "PER [Prozent]", "PER ％"],
+)
+def test_a_percentage_in_any_spelling(read, heading):
+    for files, options in layouts("snr_db", heading, SMALL_PERCENTAGES):
+        assert read(*files, **options).points[0].per == approx([0.009, 0.0008, 0.00004])
+
+
+@pytest.mark.parametrize(
+    ("head", "cell"),
+    [
+        ("snr_db,A (percent)", "{}"),
+        ("SNR,PER\ndB,percent", "{}"),
+        ("snr_db,PER", "{} percent"),
+        ("snr_db,PER (pct)", "{}%"),
+        ("A (%),\nSNR (dB),Y", "{}"),
+        ("PER in percent\nsnr_db,PER", "{}%"),
+    ],
+)
+def test_a_percentage_wherever_it_is_said(read, head, cell):
+    text = head + "".join(f"\n{snr},{cell.format(per)}" for snr, per in SMALL_PERCENTAGES)
+    assert read(text, rates=[2]).points[0].per == approx([0.009, 0.0008, 0.00004])
+
+
+@pytest.mark.parametrize("heading", ["PER at 50% load", "PER 90th percentile", "PER 4-PPM 2x2"])
+def test_what_only_looks_like_a_scale(read, heading):
+    assert_is_the_curve(read(f"snr_db,{heading}\n" + rows("{snr},{per}"), rates=[2]))
+
+
+@pytest.mark.parametrize(
+    "heading", ["PER (‰)", "PER_ppm", "BLER x1000", "FER (×10^-3)", "PER [1e-3]"]
+)
+def test_another_scale_is_refused(read, heading):
+    for files, options in layouts("snr_db", heading, SMALL_PERCENTAGES):
+        with pytest.raises(ValueError, match="is scaled"):
+            read(*files, **options)
+
+
+@pytest.mark.parametrize(
+    "member",
+    [
+        "# Errors in percent\n" + rows("{snr},{per}"),
+        "All values in %\n\nsnr_db,per\n" + rows("{snr},{per}"),
+        "snr_db,per,unit\n" + rows("{snr},{per},%"),
+    ],
+)
+def test_percent_in_a_title_or_another_column_is_not_dropped_in_silence(read, member):
+    with pytest.warns(UserWarning, match="(percent|%)'.*left out"):
+        assert_is_the_curve(read(INDEX, member))
+
+
+@pytest.mark.parametrize("heading", ["", "Unnamed: 0", "index"])
+def test_row_numbers_are_no_mode(read, heading):
+    text = f"{heading},snr_db,A\n0,6,0.6\n1,7,0.05\n2,8,0.002\n"
+    assert_is_the_curve(read(text, rates=[2]))
+
+
+def archive(part):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as opened:
+        opened.writestr(part, "")
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("mode,rate,a\nA,1,90\n", "lacks g"),
+        ("mode,rate,g,threshold\nA,1,3.5,2\n", "lacks a"),
+        ("mode,rate,a,slope\nA,1,90,3.5\n", "If 'slope' is g of eq"),
+        ("a,g\n90,3.5\n", "lacks mode"),
+        ("name,rate,a,g\nA,1,90,3.5\n", "If 'name' is the mode's name"),
+        ("mode,rate,curve\nA,1,a.csv\n", "needs a and g, or snr_db and per, or file"),
+        ("mode,rate,gamma,per\n" + rows("A,2,{snr},{per}"), "If 'gamma' is the SNR"),
+        ("Modcod;Es_N0;Net bps_Hz\nA;1.0;0.99\n", "If 'Net bps_Hz' is the rate"),
+        (rows("A,2,{snr},{per}"), "start with names, such as 'A', and have no header"),
+        ("MCS,rate,6,7,8\nA,2,0.6,0.05,0.002\n", "transpose"),
+        ("mode,6 dB,7 dB,8 dB\nA,0.6,0.05,0.002\nB,1,1,0.5\n", "transpose"),
+        ("snr_db,6,7,8\nper,0.6,0.05,0.002\n", "transpose"),
+        ("6,7,8\n0.6,0.05,0.002\n", "transpose"),
+        ("mode,rate,PER 6dB,PER 7dB,PER 8dB\nA,2,0.6,0.05,0.002\n", "transpose"),
+        (archive("per.npy"), "a NumPy or HDF5 file"),
+        (archive("content.xml"), r"such as \.ods; save the table as \.xlsx"),
+        (archive("xl/workbook.bin"), r"\.xlsb"),
+        (archive("curves.csv"), "a zip archive; unpack"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"an \.xls workbook, or one with a password"),
+    ],
+    ids=lambda value: repr(value[:24]) if isinstance(value, str) else "bytes",
+)
+def test_a_refusal_names_the_true_cause(read, content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)
+
+
+def test_modes_with_numbers_for_names_are_no_sweep_of_snrs(read):
+    text = "snr_db,2,3,4\n" + rows("{snr},{per},1,1")
+    assert_is_the_curve(read(text, rates={"2": 2}))

@@ -45,7 +45,7 @@ MEMBERS = {
     "trials": "SNR dB;MCS;rate;err0;trials0;err1;trials1\n" + rows("{snr};9;0.5;{errors};500;0;0"),
     "pipes": "[run]\ntitle=x\n# Es/N0 | Eb/N0 | FRA | FE | FER || TIME\n"
     "# (dB) | (dB) | | | || (s)\n# ---|---\n"
-    + rows("  {snr} | {ebn0} | 9 | 9 | {per} || 1'02 x")
+    + rows("  {snr} | {ebn0} | 500 | {errors} | {per} || 1'02 x")
     + "# End\n",
     "one of several modes": "mode,snr_db,per\nB,1,1\n" + rows("A,{snr},{per}"),
 }

@@ -8,15 +8,14 @@ import numpy as np
 from ...plumbing.checks import Array
 from .. import strays
 from ..points import MAX_SNR_DB, Points
+from .counts import checked_against_counts, per_from_counts
 from .headings import Column
-from .meaning import as_esn0_db, take
+from .meaning import as_esn0_db, take_as_per
 from .mode_rows import Mode
-from .numbers import number_or_nan
+from .numbers import MOST_PER, number_or_nan
 from .one_curve import check_falls, check_one_curve
 from .sheet import Reading, Row, Sheet
 
-# A curve digitized from a plot overshoots a little. Up to here, a PER is clipped to 1.
-MOST_PER = 1.05
 # A step of SNR that is this many times the next is no part of the same sweep.
 _UNEVEN_STEP = 1.5
 
@@ -57,7 +56,7 @@ def read_curve(
     else:
         # A curve with its own axis may end before its neighbours do.
         rows = [row for row in rows if row.cell(axis) or row.cell(values)]
-        curve = _Curve(rows, _numbers(rows, axis), _error_rates(sheet, rows, values))
+        curve = _Curve(rows, _numbers(rows, axis), _error_rates(sheet, rows, values, reading))
 
     def skip(curve: _Curve, is_skipped: Array, reason: str) -> _Curve:
         for row in compress(curve.rows, is_skipped):
@@ -82,6 +81,10 @@ def read_curve(
     curve = skip(curve, strays.is_stray(curve.snr, curve.per), strays.SKIPPED)
     check_falls(mode.name, *curve)
 
+    is_flat = np.ptp(curve.snr) > 0 and np.ptp(curve.per) == 0 and 0 < curve.per[0] < 1
+    if values is not None and is_flat:
+        doubt = f"{values.name!r} is the same at every SNR; is it a target, and no measured PER?"
+        reading.note(f"mode {mode.name!r}", doubt)
     steep_rise = strays.describe_steep_rise(curve.snr, curve.per)
     if steep_rise:
         reading.note(f"mode {mode.name!r}", steep_rise)
@@ -100,7 +103,7 @@ def _without_numbered_header(
     0,1 may also be a PER of 1 at 0 dB. It stays if the sweep goes on upwards from it, and is
     noted as a doubt if it does so by a longer step than the next.
     """
-    if len(rows) < 3 or any(column.heading for column in sheet.columns):
+    if len(rows) < 3 or sheet.has_headings():
         return rows
     first_cells = rows[0].cells
     numbers = [str(k) for k in range(len(first_cells) + 1)]
@@ -124,25 +127,14 @@ def _numbers(rows: list[Row], column: Column) -> Array:
     return np.array([number_or_nan(row, column) for row in rows])
 
 
-def _error_rates(sheet: Sheet, rows: list[Row], values: Column) -> Array:
+def _error_rates(sheet: Sheet, rows: list[Row], values: Column, reading: Reading) -> Array:
     """Each row's PER, from a column of error rates or of error counts; NaN where it is blank."""
     if values.role == "errors":
-        return _from_counts(rows, values, take(sheet, "packets"))
-    sheet.used[values] = "a packet error rate"
-    if "%" in values.heading:
-        sheet.used[values] += ", in percent"
+        return per_from_counts(sheet, rows, values)
+    take_as_per(sheet, values)
     # A column that is named after its mode has no role of its own.
-    return _numbers(rows, values._replace(role="per"))
-
-
-def _from_counts(rows: list[Row], errors_column: Column, packets_column: Column) -> Array:
-    errors = _numbers(rows, errors_column)
-    packets = _numbers(rows, packets_column)
-    too_many = errors > packets
-    if too_many.any():
-        k = too_many.argmax()
-        raise ValueError(f"{rows[k].place}: {errors[k]:g} errors in only {packets[k]:g} packets")
-    return errors / np.where(packets > 0, packets, np.nan)
+    per = _numbers(rows, values._replace(role="per"))
+    return checked_against_counts(per, sheet, rows, values, reading)
 
 
 def _check_ranges(rows: list[Row], snr_db: Array, per: Array) -> None:

@@ -3,14 +3,15 @@
 import codecs
 import io
 import unicodedata
+import zipfile
 from typing import NamedTuple
 
 # The way in for any file that cannot be read.
 USE_ARRAYS = "load it yourself and pass the arrays to ModeTable.from_curves"
+_NUMPY = f"a NumPy or HDF5 file; {USE_ARRAYS}"
 # What a file is, and the bytes that such a file may start with.
 _NOT_TEXT = {
-    "a spreadsheet workbook or an archive; save the table as CSV": (
-        b"PK\x03\x04",
+    "an .xls workbook, or one with a password; save it as .xlsx without one, or as CSV": (
         b"\xd0\xcf\x11\xe0",
     ),
     "compressed; unpack it first": (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ"),
@@ -19,7 +20,7 @@ _NOT_TEXT = {
         b"\x89PNG",
         b"\xff\xd8\xff",
     ),
-    f"a NumPy or HDF5 file; {USE_ARRAYS}": (b"\x93NUMPY", b"\x89HDF"),
+    _NUMPY: (b"\x93NUMPY", b"\x89HDF"),
     f"a pickle, which could run code; {USE_ARRAYS}": (
         b"\x80\x02",
         b"\x80\x03",
@@ -27,6 +28,14 @@ _NOT_TEXT = {
         b"\x80\x05",
     ),
     "a Git LFS pointer; fetch the real file": (b"version https://git-lfs",),
+}
+_ZIP = b"PK\x03\x04"
+# What a zip archive is, and how the name of one of its parts then ends.
+_ARCHIVES = {
+    _NUMPY: ".npy",
+    "an OpenDocument file, such as .ods; save the table as .xlsx or CSV": "content.xml",
+    "a binary workbook (.xlsb); save it as .xlsx or CSV": "workbook.bin",
+    "a Word document; copy the table into a workbook or a CSV file": "word/document.xml",
 }
 # So many characters are looked at to tell whether a file is binary.
 _SAMPLE_LENGTH = 2000
@@ -47,6 +56,8 @@ def decode(data: bytes) -> Text:
     for description, first_bytes in _NOT_TEXT.items():
         if data.startswith(first_bytes):
             raise ValueError(f"this is {description}")
+    if data.startswith(_ZIP):
+        raise ValueError(f"this is {_describe_archive(data)}")
 
     encoding = _unicode_encoding(data)
     try:
@@ -63,6 +74,27 @@ def decode(data: bytes) -> Text:
     if _looks_binary(text[:_SAMPLE_LENGTH]):
         raise ValueError(f"this is a binary file, not a table; {USE_ARRAYS}")
     return Text(io.StringIO(text, newline=None).readlines(), is_guessed)
+
+
+def parts_of_archive(data: bytes) -> list[zipfile.ZipInfo]:
+    """The list of a zip archive's parts, which is empty for a damaged one or any other file."""
+    if not data.startswith(_ZIP):
+        return []
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return []
+
+
+def _describe_archive(data: bytes) -> str:
+    parts = parts_of_archive(data)
+    if not parts:
+        return "a damaged workbook or archive; copy it again, or save the table as CSV"
+    for description, ending in _ARCHIVES.items():
+        if any(part.filename.endswith(ending) for part in parts):
+            return description
+    return "a zip archive; unpack it first"
 
 
 def _unicode_encoding(data: bytes) -> str:

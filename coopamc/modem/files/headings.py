@@ -11,6 +11,7 @@ single spaces for all punctuation. So "Eb/N0 (dB)" is "eb n0 db", and "blerResul
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 # For each role, the whole headings that name it, without spaces, punctuation or a unit in
@@ -22,7 +23,10 @@ _NAMES = {
     "g": ["g", "gn"],
     "per": ["per bler fer", "packeterrorrate blockerrorrate frameerrorrate wer"],
     "errors": ["errors err err0 fe packeterrors frameerrors blockerrors nerrors numerrors"],
-    "packets": ["packets trials trials0 fra frames blocks npackets numpackets ntrials"],
+    "packets": [
+        "packets trials trials0 fra frames blocks npackets numpackets ntrials",
+        "nframes numframes nblocks numblocks packetssent",
+    ],
     "file": ["file filename path"],
     "code rate": ["coderate codingrate codingraterc rc"],
     "bit rate": ["bitrate datarate phyrate mbps"],
@@ -31,6 +35,8 @@ _NAMES = {
 }
 # The rank of a PER whose heading says more than that, such as "PER QPSK".
 QUALIFIED_PER_RANK = 2
+# The rank of a PER that was aimed at, such as "target BLER". Anything measured is preferred.
+TARGET_PER_RANK = 3
 
 # SNR, SINR, CNR, C/N or Es/N0, where the 0 may be the letter o.
 _SNR = r"(snr|sinr|cnr|c n|es ?n[0o])"
@@ -53,10 +59,23 @@ _QUALIFIED_PER = (
     r"|\b(bler|fer)\d*\b"
     r"|\b(packet|block|frame) (error|loss) ra"  # A rate or a ratio.
 )
+# The same, in a heading that also has a word such as "target".
+_TARGET_PER = rf"^(?=.*\b(target|tgt|goal|required|req|desired|limit)\b).*({_QUALIFIED_PER})"
+# Percent, spelt out or cut short, in English and some other languages. "Percentile" is not.
+PERCENT_WORD = r"(per ?cent(age|s|uale)?|pct|perc|prozent|procent|pour ?cent(age)?|porcentaje)"
+# The sign % as a unit, in text as it is typed. In "95% interval" it belongs to the number.
+_PERCENT_SIGN = re.compile(r"(?<!\d)(?<!\d )%|%(?! ?[^\W\d])")
+# Any other scale, in text as it is typed.
+_OTHER_SCALE = re.compile(
+    r"‰|per[ _]?mille|(?<=[(\[])ppm|(?<=er[ _])ppm"  # But 4-PPM is a modulation.
+    r"|(?<![^\W_])[x×*] ?1(0\^|00|e)"  # Such as x1000 or × 10^-3.
+    r"|[(\[](1e|10\^)[-−]?\d+[)\]]",  # Such as (1e-3).
+    re.IGNORECASE,
+)
 # A unit, as it is typed, and not in plain words.
 UNIT = re.compile(
     r"[(\[].*[)\]]"  # Anything in brackets.
-    r"|-|%|dbm?|lin(ear)?"
+    rf"|-|%|{PERCENT_WORD}|dbm?|lin(ear)?"
     r"|[kmg]?b(its?)?(/s(/hz)?|ps(/hz)?|/sym(bol|\.)?)",  # Such as Mbps, bit/s/Hz or bits/sym.
     re.IGNORECASE,
 )
@@ -69,6 +88,7 @@ _BETWEEN_WORDS = re.compile(
 )
 # So many characters of a heading are looked at.
 _LONGEST_HEADING = 200
+_MOST_HEADINGS_KEPT = 1024
 
 
 class _Meaning(NamedTuple):
@@ -91,6 +111,8 @@ _BY_PATTERN = {
     rf"snr|sinr|\b{_SNR}\b|^threshold( db)?$": _Meaning("snr_db", 4),  # Such as "required SNR".
     rf"{POWER}|^x$": _Meaning("snr_db", 5),  # A plot digitizer calls its axis X.
     _NOT_A_PER: _Meaning("not a PER", 0),
+    rf"^(per|bler|fer) (in )?{PERCENT_WORD}$": _Meaning("per", 1),
+    _TARGET_PER: _Meaning("per", TARGET_PER_RANK),
     _QUALIFIED_PER: _Meaning("per", QUALIFIED_PER_RANK),
 }
 
@@ -119,6 +141,9 @@ class Column(NamedTuple):
         """Whether the regular expression is found in the heading's plain words."""
         return bool(re.search(pattern, self.words))
 
+    def is_in_percent(self) -> bool:
+        return says_percent(self.heading) or says_percent(self.name)
+
 
 def column(position: int, heading: str) -> Column:
     """The column under this heading.
@@ -138,6 +163,22 @@ def role_of(heading: str) -> str:
 def is_known_name(heading: str) -> bool:
     """Whether these words are together one of the names, such as "Frame error rate"."""
     return plain_words(heading).replace(" ", "") in _BY_NAME
+
+
+@lru_cache(maxsize=_MOST_HEADINGS_KEPT)  # It is asked again for every cell.
+def says_percent(text: str) -> bool:
+    """Whether a heading gives percent as its unit.
+
+    >>> [says_percent(x) for x in ("PER [%]", "BLER_pct", "PER at 50% load")]
+    [True, True, False]
+    """
+    has_the_sign = _PERCENT_SIGN.search(unicodedata.normalize("NFKC", text))
+    return bool(has_the_sign or re.search(rf"\b{PERCENT_WORD}\b", plain_words(text)))
+
+
+def says_another_scale(heading: str) -> bool:
+    """Whether the heading scales its numbers in another way, as "PER (ppm)" or "PER x1000" do."""
+    return bool(_OTHER_SCALE.search(heading))
 
 
 def plain_words(heading: str) -> str:

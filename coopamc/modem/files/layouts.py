@@ -15,14 +15,17 @@ from ...plumbing import checks
 from ..points import Points
 from .curves import ModeCurves, read_curve
 from .headings import POWER, Column
-from .meaning import axis_of, curve_columns, take
+from .meaning import axis_of, curve_columns, take, take_values
 from .mode_rows import Mode, modes_in
 from .numbers import decimal_marks_in, is_ambiguous, number
 from .opening import Files
 from .sheet import Reading, Sheet
+from .sideways import LEAST_SNRS, TRANSPOSE, check_upright
 
 # Bits per symbol: one for each curve from left to right, or for some of them by name.
 Rates = Sequence[float] | Mapping[str, float]
+# In a heading's plain words, which are in lower case and without punctuation.
+_ENDS_IN_A_NUMBER = r"\d( db)?$"
 
 
 def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTable | ModeCurves:
@@ -30,29 +33,56 @@ def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTa
 
     The files of an index are looked for in `folder`.
     """
-    if sheet.has("a", "g"):
-        return _coefficients(sheet, modes_in(sheet, one_row_each=True))
+    # The columns are found before the rows are read, so that a missing one is named as the cause.
+    take(sheet, "mode")
+    take(sheet, "rate")
+    if _holds_coefficients(sheet, reading):
+        return _coefficients(sheet, reading)
 
-    modes = modes_in(sheet, one_row_each=not sheet.has("snr_db"))
     has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
     if sheet.has("file") and not has_curves:
         file_column = take(sheet, "file")
+        modes = modes_in(sheet, reading, one_row_each=not sheet.has("snr_db"))
         points = {x.name: _from_index(x, file_column, folder, files, reading) for x in modes}
     else:
-        axis = take(sheet, "snr_db")
+        axis = _axis_beside_modes(sheet)
+        modes = modes_in(sheet, reading, one_row_each=False)
         values = _values_beside_modes(sheet, len(modes), reading)
         points = {mode.name: read_curve(mode, sheet, axis, values, reading) for mode in modes}
     return ModeCurves([mode.rate for mode in modes], points)
 
 
+def _holds_coefficients(sheet: Sheet, reading: Reading) -> bool:
+    """Whether it has both `a` and `g`, or one of them and nothing that makes another layout."""
+    if sheet.has("a", "g"):
+        return True
+    is_another = sheet.having("per", "errors", "file") or reading.threshold_per is not None
+    return bool(sheet.having("a", "g")) and not is_another
+
+
+def _axis_beside_modes(sheet: Sheet) -> Column:
+    """The column of SNRs. If there is none, the error says what the table seems to be."""
+    # Headings such as "PER at 2 dB" or "SNR 2", with a row for each mode.
+    names = sheet.cells(take(sheet, "mode"))
+    numbered = [x for x in sheet.having("per", "snr_db", "") if x.says(_ENDS_IN_A_NUMBER)]
+    lacks_a_column = not sheet.has("snr_db") or all(x in numbered for x in sheet.having("snr_db"))
+    if lacks_a_column and len(numbered) >= LEAST_SNRS and len(set(names)) == len(names):
+        raise ValueError(f"{sheet.place}: {TRANSPOSE}")
+    if not sheet.having("snr_db", "per", "errors", "not a PER"):
+        listed = ", ".join(column.name for column in sheet.columns)
+        raise ValueError(
+            f"{sheet.place}: beside mode and rate, the header needs a and g, or snr_db and per, "
+            f"or file; it has {listed}"
+        )
+    return take(sheet, "snr_db")
+
+
 def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Column | None:
     """The column of error rates or of error counts, or None for a table of thresholds."""
-    if sheet.has("errors", "packets") and not sheet.has("per"):
-        return take(sheet, "errors")
     one_row_each = len(sheet.rows) == mode_count
     could_be_thresholds = one_row_each and not sheet.having("per", "not a PER", "errors")
     if not could_be_thresholds:
-        return take(sheet, "per")
+        return take_values(sheet)
     if reading.threshold_per is None:
         raise ValueError(
             f"{sheet.place}: the header lacks per. If these are thresholds, give their PER as "
@@ -63,6 +93,7 @@ def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Col
 
 def by_column(sheet: Sheet, rates: Rates | None, reading: Reading) -> ModeCurves:
     """An SNR, and a column of error rates for each mode, whose `rates` the user must give."""
+    check_upright(sheet)
     columns = curve_columns(sheet)
     first_axis = axis_of(sheet, columns[0])
     listed = ", ".join(column.name for column in columns)
@@ -131,6 +162,9 @@ def _curve_in(sheet: Sheet, mode: Mode, file: str, reading: Reading) -> Points:
     """The one curve in a file of an index or, of several, the one that has the mode's name."""
     if sheet.has("mode", "rate", "file") and not sheet.has("snr_db"):
         raise ValueError("that is an index too, and an index must name curves")
+    if sheet.has("a", "g") and not sheet.has("snr_db"):
+        raise ValueError("it holds coefficients, and an index must name curves")
+    check_upright(sheet)
     columns = curve_columns(sheet)
 
     rows = sheet.rows
@@ -161,7 +195,7 @@ def _none_is_called(name: str, names_of_curves: list[str]) -> str:
     )
 
 
-def _coefficients(sheet: Sheet, modes: list[Mode]) -> ModeTable:
+def _coefficients(sheet: Sheet, reading: Reading) -> ModeTable:
     """The table of a sheet with a row of `a` and `g` for each mode."""
     headings = {column.heading.casefold() for column in sheet.columns}
     if "snr_db" in headings and "per" in headings:
@@ -170,6 +204,7 @@ def _coefficients(sheet: Sheet, modes: list[Mode]) -> ModeTable:
         )
     a_column = take(sheet, "a")
     g_column = take(sheet, "g")
+    modes = modes_in(sheet, reading, one_row_each=True)
     # Only `a` can reach a thousand, so only there can a mark set off thousands, as in 1,274.
     clear_cells = [cell for cell in sheet.cells(a_column) if not is_ambiguous(cell)]
     clear_cells += sheet.cells(g_column) + sheet.cells(take(sheet, "rate"))

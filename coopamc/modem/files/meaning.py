@@ -14,7 +14,18 @@ from itertools import groupby
 import numpy as np
 
 from ...plumbing.checks import Array
-from .headings import LINEAR, PER_BIT, POWER, QUALIFIED_PER_RANK, Column, plain_words
+from .headings import (
+    LINEAR,
+    PER_BIT,
+    PERCENT_WORD,
+    POWER,
+    QUALIFIED_PER_RANK,
+    TARGET_PER_RANK,
+    Column,
+    plain_words,
+    says_another_scale,
+    says_percent,
+)
 from .numbers import DIVIDE_BY_SYMBOL_RATE, is_number, is_per_second, number
 from .sheet import Reading, Sheet
 
@@ -23,6 +34,8 @@ _DESCRIPTIONS = {
     "rate": "the rate, in bit/symbol",
     "a": "a of eq. (1)",
     "g": "g of eq. (1), for linear SNR",
+    "snr_db": "the SNR, in dB",
+    "per": "a packet error rate",
     "file": "the file of the mode's curve",
     "errors": "the count of packet errors",
     "packets": "the count of packets",
@@ -33,16 +46,17 @@ _HINTS = {
         "code rate": "is a code rate. A code rate is not enough: multiply it by the bits per "
         "symbol",
         "bit rate": f"is per second; {DIVIDE_BY_SYMBOL_RATE}",
-        "mode": "has no rate beside it. Add one, or name the file in an index: mode, rate, file",
     },
     "per": {
         "not a PER": "is not a packet error rate. A bit error rate, a throughput or the like "
         "does not give one; of a delivery ratio, take 1 minus it",
         "errors": "counts errors, which needs a column of packets or trials",
     },
-    "mode": {
-        "rate": "has no mode beside it. If the file holds one mode, name it in an index",
-    },
+}
+# For each missing role, what to say last.
+_WAYS_OUT = {
+    "rate": ". Or add a rate, or name the file in an index: mode, rate, file",
+    "mode": ". If the file holds one mode, name it in an index",
 }
 # A heading that gives a level in dB or dBm: "dB" as a word, or at the end of "snrdb" or "esn0db".
 _SAYS_DB = rf"\bdb\b|snrdb|n[0o]db|{POWER}"
@@ -54,6 +68,10 @@ _COULD_CHANGE_THE_MEANING = (
     r"|^[bs]er$|\b(bit|symbol) err"  # The error rate is of bits or symbols.
     r"|rayleigh|rician|fading"  # The curve is already averaged over fading.
 )
+# In a title or a note as it is typed: "in %", "(%)" or a word for percent that follows no number.
+_NOTE_OF_PERCENT = re.compile(rf"\bin %|[(\[]%[)\]]|(?<!\d )\b{PERCENT_WORD}\b", re.IGNORECASE)
+# The heading of a column of row numbers: none, or what pandas and others call it.
+_ROW_NUMBERS = r"^(|unnamed \d+|index|idx|row|no)$"
 # Steps count as equal if their standard deviation is under this part of their mean.
 _MOST_SPREAD_OF_EQUAL_STEPS = 0.25
 
@@ -82,7 +100,7 @@ def take(sheet: Sheet, role: str, among: list[Column] | None = None) -> Column:
             f"{sheet.place}: {len(names)} columns mean {role}, and differ: {', '.join(names)}; "
             f"keep one, or call the right one {best_heading}"
         )
-    sheet.used.setdefault(chosen, _DESCRIPTIONS.get(role, ""))
+    sheet.used.setdefault(chosen, _DESCRIPTIONS[role])
     return chosen
 
 
@@ -91,7 +109,36 @@ def _hint(sheet: Sheet, missing_role: str) -> str:
     for other_role, hint in _HINTS.get(missing_role, {}).items():
         if sheet.has(other_role):
             return f". {sheet.having(other_role)[0].name!r} {hint}"
-    return f"; it has {', '.join(column.name for column in sheet.columns)}"
+    hint = f"; it has {', '.join(column.name for column in sheet.columns)}"
+    unknown = [repr(column.name) for column in sheet.having("") if column.heading]
+    if unknown:
+        description = _DESCRIPTIONS[missing_role]
+        hint += f". If {' or '.join(unknown)} is {description}, head it {missing_role}"
+    return hint + _WAYS_OUT.get(missing_role, "")
+
+
+def take_values(sheet: Sheet) -> Column:
+    """In a table with one column of error rates for all its rows: that, or the error counts."""
+    if _counts_come_first(sheet):
+        return take(sheet, "errors")
+    return take(sheet, "per")
+
+
+def _counts_come_first(sheet: Sheet) -> bool:
+    """Whether there are counts of errors and packets, and no PER other than a target."""
+    only_targets = all(column.rank == TARGET_PER_RANK for column in sheet.having("per"))
+    return only_targets and sheet.has("errors", "packets")
+
+
+def take_as_per(sheet: Sheet, column: Column) -> None:
+    """Record that the column holds a PER, as a fraction or in percent, if its scale is clear."""
+    if says_another_scale(column.heading) or says_another_scale(column.name):
+        raise ValueError(
+            f"{sheet.place}: {column.name!r} is scaled; give the PER as a fraction, or in percent"
+        )
+    sheet.used[column] = _DESCRIPTIONS["per"]
+    if column.is_in_percent():
+        sheet.used[column] += ", in percent"
 
 
 def _rivals_of_rate(sheet: Sheet, rate: Column) -> list[Column]:
@@ -109,22 +156,32 @@ def _rivals_of_rate(sheet: Sheet, rate: Column) -> list[Column]:
 
 def curve_columns(sheet: Sheet) -> list[Column]:
     """In a table with no column of modes, the columns that may each hold a mode's error curve."""
-    named = sheet.having("per")
-    if named:
-        best_rank = min(column.rank for column in named)
-        if best_rank < QUALIFIED_PER_RANK:  # Called PER and no more, unlike "PER QPSK".
-            return [column for column in named if column.rank == best_rank]
-    elif sheet.has("errors", "packets"):
+    if _counts_come_first(sheet):
         return [take(sheet, "errors")]
+    named = sheet.having("per")
+    best_rank = min((column.rank for column in named), default=QUALIFIED_PER_RANK)
+    if best_rank < QUALIFIED_PER_RANK:  # Called PER and no more, unlike "PER QPSK".
+        return [column for column in named if column.rank == best_rank]
 
     # A column of numbers under an unknown heading is a curve that is named after its mode, which
     # may be A or G. Beside a BER or a count of errors, though, it could be anything.
     unknown = []
     if not sheet.having("not a PER", "errors"):
-        unknown = [x for x in sheet.having("", "a", "g") if any(map(is_number, sheet.cells(x)))]
-    if not named and not unknown:
-        return [take(sheet, "per")]  # This raises the error for a missing PER.
-    return sorted(named + unknown)
+        unknown = [x for x in sheet.having("", "a", "g") if _could_be_a_curve(sheet, x)]
+    curves = [x for x in named + unknown if not _is_a_constant_target(sheet, x)]
+    return sorted(curves) or [take(sheet, "per")]  # The last raises an error if there is none.
+
+
+def _could_be_a_curve(sheet: Sheet, column: Column) -> bool:
+    """Whether it has numbers, other than the row numbers that pandas and R put first."""
+    cells = sheet.cells(column)
+    if sheet.has_headings() and column.says(_ROW_NUMBERS) and all(map(str.isdigit, cells)):
+        return False
+    return any(is_number(cell) for cell in cells)
+
+
+def _is_a_constant_target(sheet: Sheet, column: Column) -> bool:
+    return column.rank == TARGET_PER_RANK and len(set(sheet.cells(column))) == 1
 
 
 def axis_of(sheet: Sheet, curve: Column) -> Column:
@@ -208,6 +265,8 @@ def question_the_rest(sheets: Iterable[Sheet], reading: Reading) -> None:
         "If it says otherwise, correct the curves or their headings; if not, remove it"
     )
     for sheet in sheets:
+        for place in _notes_of_percent(sheet):
+            reading.note(place, doubt)
         for column in sheet.left_out():
             texts = sheet.cells(column)
             if column.says("offset"):  # Its cells are numbers, so only its heading tells.
@@ -215,3 +274,18 @@ def question_the_rest(sheets: Iterable[Sheet], reading: Reading) -> None:
             for text in dict.fromkeys(texts):  # Each once, in order.
                 if not is_number(text) and re.search(_COULD_CHANGE_THE_MEANING, plain_words(text)):
                     reading.note(f"{text[:40]!r} in column {column.name!r}", doubt)
+
+
+def _notes_of_percent(sheet: Sheet) -> list[str]:
+    """Where a title or a column that was left out speaks of percent, and the PER's own does not."""
+    fractions = [x for x, taken_for in sheet.used.items() if taken_for == _DESCRIPTIONS["per"]]
+    if not fractions:
+        return []
+    places = [repr(x.strip()[:40]) for x in sheet.lines_above if _NOTE_OF_PERCENT.search(x)]
+    for column in sheet.left_out():
+        for cell in dict.fromkeys(sheet.cells(column)):
+            if cell == "%" or _NOTE_OF_PERCENT.search(cell):
+                places.append(f"{cell[:40]!r} in column {column.name!r}")
+    if places and any(says_percent(cell) for cell in sheet.cells(fractions[0])):
+        return []
+    return places

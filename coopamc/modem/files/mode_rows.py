@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from ...modes import MAX_MODES
 from ...plumbing.display import from_csv_text
+from .code_rates import question_code_rates
 from .headings import Column
 from .meaning import take
 from .numbers import number
-from .sheet import Row, Sheet
+from .sheet import Reading, Row, Sheet
 
 _SUMMARY_NAMES = ("total", "sum", "average", "mean")
 # Two rates of one mode may differ by this part, as 2/3 and 0.6666667 do.
@@ -22,7 +23,7 @@ class Mode(NamedTuple):
     rows: list[Row]
 
 
-def modes_in(sheet: Sheet, one_row_each: bool) -> list[Mode]:
+def modes_in(sheet: Sheet, reading: Reading, one_row_each: bool) -> list[Mode]:
     """The modes, in the order of their first rows. `one_row_each` refuses a repeated name."""
     name_column = take(sheet, "mode")
     rate_column = take(sheet, "rate")
@@ -47,6 +48,7 @@ def modes_in(sheet: Sheet, one_row_each: bool) -> list[Mode]:
             raise ValueError(f"{row.place}: more than {MAX_MODES} modes, which is the limit")
         _check_same_rate(name, row, rows[0], rate_column)
 
+    question_code_rates(sheet, name_column, rate_column, reading)
     return [
         Mode(name, float(number(rows[0], rate_column)), rows) for name, rows in rows_by_name.items()
     ]

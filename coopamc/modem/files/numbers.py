@@ -10,9 +10,11 @@ from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from .headings import Column
+from .headings import PERCENT_WORD, Column
 from .sheet import Row
 
+# A curve digitized from a plot overshoots a little. Up to here, a PER is clipped to 1.
+MOST_PER = 1.05
 DIVIDE_BY_SYMBOL_RATE = (
     "a rate must be in bits per symbol, so divide Mbit/s by the symbol rate in Mbaud"
 )
@@ -25,11 +27,12 @@ _DECIMAL = re.compile(
 )
 # 3/2 or 1 1/2.
 _FRACTION = re.compile(r"(?:(?P<whole>\d{1,9}) +)?(?P<top>\d{1,9}) ?/ ?(?P<bottom>[1-9]\d{0,8})")
+_PERCENT = rf"(?:[%％]|{PERCENT_WORD})"
 _ANY_NUMBER = re.compile(
     r"'?"  # A spreadsheet's mark for text.
     rf"(?:{_DECIMAL.pattern}|{_FRACTION.pattern})"
     r"(?<!,)"  # A comma at the end is a delimiter.
-    r"\s*(?:%|db)?"
+    rf"\s*(?:{_PERCENT}|db)?"
     r"|nan",
     re.IGNORECASE,
 )
@@ -47,7 +50,10 @@ _MISSING = re.compile(r"|[+-]?nan|n/?a|#n/a|null|none|-+|–", re.IGNORECASE)
 # kbps, Mb/s, Gbit/s and the like, but not Mbit/s/Hz or kbit/sym.
 _PER_SECOND = re.compile(r"[kmg]b(its?)?(ps|/s)(?!/hz|ym)", re.IGNORECASE)
 # The unit that may follow a number, by role.
-_UNIT_AT_THE_END = {"per": re.compile(r"\s*%$"), "snr_db": re.compile(r"\s*db$", re.IGNORECASE)}
+_UNIT_AT_THE_END = {
+    "per": re.compile(rf"\s*{_PERCENT}$", re.IGNORECASE),
+    "snr_db": re.compile(r"\s*db$", re.IGNORECASE),
+}
 
 
 class _Range(NamedTuple):
@@ -96,8 +102,9 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
     subject = f"{row.place}: {role}"
 
     text = cell.replace("−", "-").removeprefix("'")
-    if role in _UNIT_AT_THE_END:
-        text = _UNIT_AT_THE_END[role].sub("", text)
+    unit = _UNIT_AT_THE_END[role].search(text) if role in _UNIT_AT_THE_END else None
+    if unit:
+        text = text[: unit.start()]
     if role in ("a", "errors", "packets"):  # Only these reach a thousand.
         text = _without_thousands_marks(text, role, decimal_marks, subject)
 
@@ -116,7 +123,7 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
 
     if role in _RANGES and not _RANGES[role].contains(value):
         raise ValueError(f"{subject} must be {_RANGES[role].description}; got {cell}")
-    if role == "per" and ("%" in column.heading or "%" in cell):
+    if role == "per" and (unit or column.is_in_percent()):
         return value / 100
     return value
 

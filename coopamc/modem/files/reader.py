@@ -111,7 +111,8 @@ def _contents(
     only_thresholds = sheet.has("mode", "snr_db") and not sheet.having("per", "errors", "a")
     if reading.threshold_per is not None and not only_thresholds:
         raise ValueError("threshold_per is for a table of mode, rate and threshold, with no PER")
-    if not sheet.having("mode", "rate"):
+    only_coefficients = sheet.has("a", "g") and not sheet.has("snr_db")
+    if not (sheet.having("mode", "rate") or only_coefficients):
         return by_column(sheet, rates, reading)
     if rates is not None and sheet.has("rate"):
         raise ValueError(f"{sheet.place}: the table has its own rates, so leave rates out")

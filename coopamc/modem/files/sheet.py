@@ -31,6 +31,7 @@ class Sheet:
         place: where its header is.
         columns: its columns, from left to right.
         rows: its rows of data.
+        lines_above: the lines of a title or notes above its header or first row.
         used: what each column was taken for, in words. It is filled in as the sheet is read,
             and a column that never enters it was left out.
     """
@@ -38,6 +39,7 @@ class Sheet:
     place: str
     columns: list[Column]
     rows: list[Row]
+    lines_above: list[str] = field(default_factory=list)
     used: dict[Column, str] = field(default_factory=dict)
 
     def having(self, *roles: str) -> list[Column]:
@@ -47,6 +49,9 @@ class Sheet:
     def has(self, *roles: str) -> bool:
         """Whether there is a column for every one of these roles."""
         return all(self.having(role) for role in roles)
+
+    def has_headings(self) -> bool:
+        return any(column.heading for column in self.columns)
 
     def cells(self, column: Column) -> list[str]:
         """The column's cell in every row."""

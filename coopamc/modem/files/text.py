@@ -23,7 +23,9 @@ def read_text(lines: list[str]) -> Sheet:
     rows = list(_rows(lines, header))
     if not rows:
         raise ValueError(f"{place}: there is a header, but no row below it")
-    return Sheet(place, header.columns, rows)
+    has_a_header = any(column.heading for column in header.columns)
+    top_line = header.first_row - 1 if has_a_header else header.first_row
+    return Sheet(place, header.columns, rows, lines_above=lines[:top_line])
 
 
 def _rows(lines: list[str], header: Header) -> Iterator[Row]:

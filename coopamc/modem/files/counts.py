@@ -1,0 +1,79 @@
+"""Packet error rates from a table's counts of errors and packets, or checked against them."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+
+from ...plumbing.checks import Array
+from .headings import Column
+from .meaning import take
+from .numbers import number, number_or_nan
+from .sheet import Reading, Row, Sheet
+
+# Beyond its rounding, a PER may differ from its counts by this part.
+_TOLERANCE = 0.05
+# A PER that is typed as 0 or 1 is not taken to be rounded by more than this.
+_MOST_ROUNDING = 0.05
+
+
+def per_from_counts(sheet: Sheet, rows: list[Row], errors_column: Column) -> Array:
+    """Errors over packets in each row; NaN where a count is blank, or no packet was sent."""
+    packets_column = take(sheet, "packets")
+    errors = np.array([number_or_nan(row, errors_column) for row in rows])
+    packets = np.array([number_or_nan(row, packets_column) for row in rows])
+    too_many = errors > packets
+    if too_many.any():
+        k = too_many.argmax()
+        raise ValueError(f"{rows[k].place}: {errors[k]:g} errors in only {packets[k]:g} packets")
+    return errors / np.where(packets > 0, packets, np.nan)
+
+
+def checked_against_counts(
+    per: Array, sheet: Sheet, rows: list[Row], per_column: Column, reading: Reading
+) -> Array:
+    """The PERs that were read from `per_column`, with NaN for a 0 or 1 from no packets.
+
+    If the counts give other PERs, `reading` gets a note. They may count something else, such as
+    bit errors, so they do not overrule the column.
+    """
+    as_good = [column for column in sheet.having("per") if column.rank == per_column.rank]
+    if as_good != [per_column] or not sheet.has("packets"):
+        return per  # Beside several curves, the counts could belong to any of them.
+    packets_column = sheet.having("packets")[0]
+    packets = _counts(rows, packets_column)
+    never_run = (packets == 0) & ((per == 0) | (per == 1))
+    per = np.where(never_run, np.nan, per)
+    if not sheet.has("errors"):
+        return per
+
+    errors_column = sheet.having("errors")[0]
+    packets = np.where(packets > 0, packets, np.nan)
+    counted_per = _counts(rows, errors_column) / packets
+    # One error's worth is allowed too, since some write 1/packets where they saw no error.
+    excess = abs(per - counted_per) - _TOLERANCE * counted_per - 1 / packets
+    for k in np.flatnonzero(excess > 0):
+        if excess[k] > _rounding(number(rows[k], per_column)):
+            reading.note(
+                rows[k].place,
+                f"{errors_column.name!r} over {packets_column.name!r} is not the PER in "
+                f"{per_column.name!r}, which was used. If the counts are right, remove that column",
+            )
+    return per
+
+
+def _counts(rows: list[Row], column: Column) -> Array:
+    """The counts in a column that is left out, in which a bad cell is no error, but NaN."""
+    counts = []
+    for row in rows:
+        try:
+            counts.append(number_or_nan(row, column))
+        except ValueError:
+            counts.append(math.nan)
+    return np.array(counts)
+
+
+def _rounding(typed: Decimal) -> float:
+    """Half a unit of the last digit."""
+    last_digit = min(int(typed.as_tuple().exponent), 0)
+    return min(10.0**last_digit / 2, _MOST_ROUNDING)
