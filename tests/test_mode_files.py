@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -122,9 +123,11 @@ def test_the_fit_recovers_eq1_even_for_codes_whose_a_overflows(read, tmp_path):
 
 def test_a_poor_fit_is_a_warning_that_names_the_mode(read):
     bumpy = "B,2,6,0.5\nB,2,7,0.002\nB,2,9,0.1\nB,2,11,0.001\n"
-    with pytest.warns(UserWarning, match=r"over 0.5 dB for B \(\d") as caught:
+    with pytest.warns(UserWarning) as caught:
         assert read(CURVES + bumpy).names == ("A", "B")
-    assert "A (" not in str(caught[0].message)
+    poor_fit, steep_rise = (str(warning.message) for warning in caught)
+    assert re.search(r"over 0.5 dB for B \(\d", poor_fit) and "A (" not in poor_fit
+    assert "mode 'B': the PER rises from 0.002 at 7 dB" in steep_rise
 
 
 def test_dominated_modes_and_shared_rates_change_nothing(read):

@@ -17,9 +17,13 @@ SKIPPED = (
 _MOST_LISTED = 8
 
 # A curve's least PER above 0 stands for one error. By chance, a point without errors may be
-# followed by one with a few, but not with over this many, or with a PER above the next limit.
-_MOST_ERRORS_AFTER_A_ZERO = 9.5
-_MOST_PER_AFTER_A_ZERO = 0.15
+# followed by one with a few errors, but not with many.
+_FEW_ERRORS = 3.5
+_MANY_ERRORS = 9.5
+# A short curve may have no point as low as one error. So a PER after a zero is also too high
+# above the first of these, unless it is only a few errors, and above the second in any case.
+_HIGH_PER = 0.15
+_VERY_HIGH_PER = 0.35
 # A curve starts at zero only if it was measured far down, where its PER stays under this.
 _MOST_PER_AFTER_LEADING_ZEROS = 0.01
 # A curve has fallen when its PER is under the first of these. A 1 after that is stray where its
@@ -63,19 +67,22 @@ def is_stray(snr: Array, per: Array) -> Array:
     if never_falls:  # It is no error curve at all, so no point is more at fault than another.
         return np.zeros(len(per), dtype=bool)
 
+    # From here on, each array has an entry for each distinct SNR, called a level.
     one_error = per[per > 0].min()
     next_measured = _nearest_from_here_on(level_per, (level_per > 0) & (level_per < 1))
-    no_zero_fits = next_measured > _MOST_ERRORS_AFTER_A_ZERO * one_error
-    no_zero_fits |= (level_per == 0) & (next_measured > _MOST_PER_AFTER_A_ZERO)
+    no_zero_fits = next_measured > _MANY_ERRORS * one_error
+    too_high = np.clip(_FEW_ERRORS * one_error, _HIGH_PER, _VERY_HIGH_PER)
+    no_zero_fits |= (level_per == 0) & (next_measured > too_high)
     first_with_errors = np.argmax(level_per > 0)
     if level_per[first_with_errors] > _MOST_PER_AFTER_LEADING_ZEROS:
         no_zero_fits[:first_with_errors] = True
 
+    # A 1 is judged by its nearest neighbours that are neither 1 nor stray. Past the end they are 0.
     is_stray_zero = (level_per == 0) & no_zero_fits
     is_witness = (level_per < 1) & ~is_stray_zero
     per_after = _nearest_from_here_on(level_per, is_witness)
     per_before = _nearest_from_here_on(level_per[::-1], is_witness[::-1], otherwise=1)[::-1]
-    per_between = np.sqrt(per_before * per_after)
+    per_between = np.sqrt(per_before * per_after)  # Halfway, on a logarithmic scale.
     is_stray_one = (level_per == 1) & (per_before < _FALLEN_PER) & (per_between < _LOW_PER)
     return ((per == 0) & no_zero_fits[level_of_point]) | is_stray_one[level_of_point]
 
