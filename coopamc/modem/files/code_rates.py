@@ -9,7 +9,7 @@ import re
 
 from .headings import Column, plain_words
 from .numbers import number
-from .sheet import Reading, Sheet
+from .sheet import Reading, Row, Sheet
 
 # These patterns are matched against plain words: lower case, with spaces for punctuation.
 # A heading that gives the unit of a rate: bits per symbol, per channel use or per second and Hz.
@@ -36,7 +36,9 @@ def question_code_rates(sheet: Sheet, names: Column, rates: Column, reading: Rea
     QPSK often carries at most 1 bit per symbol, so beside it there is only a doubt. A larger
     modulation hardly ever does.
     """
-    row_of_mode = {row.cell(names): row for row in sheet.rows}
+    row_of_mode: dict[str, Row] = {}  # Its first row; the others have the same rate.
+    for row in sheet.rows:
+        row_of_mode.setdefault(row.cell(names), row)
     if rates.says(_HAS_A_UNIT) or any(number(row, rates) > 1 for row in row_of_mode.values()):
         return
     if any(sheet.cells(column) != sheet.cells(rates) for column in sheet.having("code rate")):

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from .cells import (
     ANY_SPACE,
-    DELIMITERS,
     count_numbers,
     is_comment,
     is_mostly_numbers,
@@ -38,6 +37,10 @@ _IN_BRACKETS = re.compile(r"[(\[].*?[)\]]")
 Grid = list[list[str]]
 
 
+class NoTableError(ValueError):
+    """The lines hold neither a header nor a row of numbers."""
+
+
 class Header(NamedTuple):
     """How to read a table. The search for its rows starts at `lines[first_row]`."""
 
@@ -61,10 +64,10 @@ class _Candidate(NamedTuple):
     header: Header
 
 
-def find_header(lines: list[str]) -> Header:
+def find_header(lines: list[str], delimiters: tuple[str, ...]) -> Header:
     """The header that fits best. Without one, the columns are bare, and the first is the SNR."""
     top = lines[: MAX_HEADER_LINE + _JUDGED_LINES]
-    grids = {delimiter: [split(line, delimiter) for line in top] for delimiter in DELIMITERS}
+    grids = {delimiter: [split(line, delimiter) for line in top] for delimiter in delimiters}
     candidates: list[_Candidate] = []
     for delimiter, grid in grids.items():
         candidates += _candidates(top, grid, delimiter)
@@ -219,7 +222,7 @@ def _first_row_of_numbers(grids: dict[str, Grid]) -> tuple[int, str]:
         for delimiter, cells in zip(grids, splits, strict=True):
             if is_mostly_numbers(cells):
                 return index, delimiter
-    raise ValueError(
+    raise NoTableError(
         f"no header or row of numbers in {MAX_HEADER_LINE} lines. The columns must be "
         f"mode, rate, a, g; or mode, rate, snr_db, per. For JSON, XML or source code, {USE_ARRAYS}"
     )

@@ -28,6 +28,7 @@ _NAMES = {
         "nframes numframes nblocks numblocks packetssent",
     ],
     "file": ["file filename path"],
+    "sheet": ["sheet worksheet sheetname"],
     "code rate": ["coderate codingrate codingraterc rc"],
     "bit rate": ["bitrate datarate phyrate mbps"],
     "not a PER": ["biterrorrate symbolerrorrate"],

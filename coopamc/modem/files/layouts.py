@@ -41,9 +41,8 @@ def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTa
 
     has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
     if sheet.has("file") and not has_curves:
-        file_column = take(sheet, "file")
         modes = modes_in(sheet, reading, one_row_each=not sheet.has("snr_db"))
-        points = {x.name: _from_index(x, file_column, folder, files, reading) for x in modes}
+        points = {x.name: _from_index(x, sheet, folder, files, reading) for x in modes}
     else:
         axis = _axis_beside_modes(sheet)
         modes = modes_in(sheet, reading, one_row_each=False)
@@ -140,19 +139,19 @@ def _curve_called(sheet: Sheet, name: str) -> Column:
     return column
 
 
-def _from_index(
-    mode: Mode, file_column: Column, folder: Path, files: Files, reading: Reading
-) -> Points:
-    """The curve in the file that the mode's row of an index names."""
+def _from_index(mode: Mode, index: Sheet, folder: Path, files: Files, reading: Reading) -> Points:
+    """The curve in the file that the mode's row of an index names, and on the worksheet, if any."""
     row = mode.rows[0]
-    file = row.cell(file_column)
+    file = row.cell(take(index, "file"))
+    worksheet = row.cell(take(index, "sheet")) if index.has("sheet") else ""
     if not file:
         raise ValueError(f"{row.place}: file is empty; name the file of this mode's curve")
     try:
         path = folder / file
         if not path.exists():  # The index may have been written on Windows.
             path = folder / file.replace("\\", "/")
-        return _curve_in(files.open(path), mode, file, reading)
+        sheet = files.open(path, worksheet or None)
+        return _curve_in(sheet, mode, f"{file} {worksheet}".strip(), reading)
     except (ValueError, OSError) as error:
         kind = FileNotFoundError if isinstance(error, FileNotFoundError) else ValueError
         raise kind(f"{row.place} names {file!r}: {error}") from None

@@ -37,6 +37,7 @@ _DESCRIPTIONS = {
     "snr_db": "the SNR, in dB",
     "per": "a packet error rate",
     "file": "the file of the mode's curve",
+    "sheet": "the sheet of the mode's curve, in a workbook",
     "errors": "the count of packet errors",
     "packets": "the count of packets",
 }

@@ -1,5 +1,6 @@
 """Group a table's rows by the mode that each one names, and find each mode's rate."""
 
+import re
 from typing import NamedTuple
 
 from ...modes import MAX_MODES
@@ -7,10 +8,11 @@ from ...plumbing.display import from_csv_text
 from .code_rates import question_code_rates
 from .headings import Column
 from .meaning import take
-from .numbers import number
+from .numbers import DATE_BY_MISTAKE, is_date, number
 from .sheet import Reading, Row, Sheet
 
 _SUMMARY_NAMES = ("total", "sum", "average", "mean")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL)!)")
 # Two rates of one mode may differ by this part, as 2/3 and 0.6666667 do.
 _RATE_TOLERANCE = 1e-6
 
@@ -48,6 +50,9 @@ def modes_in(sheet: Sheet, reading: Reading, one_row_each: bool) -> list[Mode]:
             raise ValueError(f"{row.place}: more than {MAX_MODES} modes, which is the limit")
         _check_same_rate(name, row, rows[0], rate_column)
 
+    for name, rows in rows_by_name.items():
+        if is_date(name):
+            reading.note(rows[0].place, f"the mode's name is a date; {DATE_BY_MISTAKE}")
     question_code_rates(sheet, name_column, rate_column, reading)
     return [
         Mode(name, float(number(rows[0], rate_column)), rows) for name, rows in rows_by_name.items()
@@ -59,6 +64,8 @@ def _name(row: Row, name_column: Column) -> str:
     name = " ".join(from_csv_text(row.cell(name_column)).split())
     if not name:
         raise ValueError(f"{row.place}: mode is empty; every row needs its mode's name")
+    if _SPREADSHEET_ERROR.fullmatch(row.cell(name_column)):
+        raise ValueError(f"{row.place}: mode is {name}, a spreadsheet's error; type its name")
     if name.casefold().rstrip(":") in _SUMMARY_NAMES:
         raise ValueError(f"{row.place}: {name!r} looks like a summary; remove or rename it")
     return name

@@ -15,6 +15,10 @@ from .sheet import Row
 
 # A curve digitized from a plot overshoots a little. Up to here, a PER is clipped to 1.
 MOST_PER = 1.05
+DATE_BY_MISTAKE = (
+    "a spreadsheet makes a date of 1/2, and in some languages of 1.2. Format the cell as text, "
+    "and type it again"
+)
 DIVIDE_BY_SYMBOL_RATE = (
     "a rate must be in bits per symbol, so divide Mbit/s by the symbol rate in Mbaud"
 )
@@ -49,6 +53,8 @@ _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MISSING = re.compile(r"|[+-]?nan|n/?a|#n/a|null|none|-+|–", re.IGNORECASE)
 # kbps, Mb/s, Gbit/s and the like, but not Mbit/s/Hz or kbit/sym.
 _PER_SECOND = re.compile(r"[kmg]b(its?)?(ps|/s)(?!/hz|ym)", re.IGNORECASE)
+# A date as a workbook gives it, or as Excel writes 1/2 to a CSV file: 2-Jan.
+_DATE = re.compile(r"\d{4}-\d\d-\d\d( [\d:]+)?|\d\d?-[A-Z][a-z]{2}")
 # The unit that may follow a number, by role.
 _UNIT_AT_THE_END = {
     "per": re.compile(rf"\s*{_PERCENT}$", re.IGNORECASE),
@@ -73,6 +79,10 @@ _RANGES = {
 def is_number(cell: str) -> bool:
     """Whether the cell looks like a number of any role. NaN counts as one."""
     return bool(_ANY_NUMBER.fullmatch(cell))
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell))
 
 
 def is_per_second(text: str) -> bool:
@@ -119,6 +129,8 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
         message = f"{subject} must be a number such as 1.5; got {cell[:40]!r}"
         if role == "rate" and is_per_second(text):
             message += f"; {DIVIDE_BY_SYMBOL_RATE}"
+        elif is_date(text):
+            message += f"; {DATE_BY_MISTAKE}"
         raise ValueError(message)
 
     if role in _RANGES and not _RANGES[role].contains(value):

@@ -29,6 +29,7 @@ def read_modes(
     noise_dbm: float | None = None,
     slope_db: float | None = None,
     threshold_per: float | None = None,
+    sheet: str | None = None,
 ) -> ModeTable:
     """Read a file of coefficients, of curves or of thresholds, or an index of a file per mode.
 
@@ -41,13 +42,16 @@ def read_modes(
         noise_dbm: for curves against received power in dBm: the noise power.
         slope_db: for one threshold per mode: the dB above it over which the PER falls tenfold.
         threshold_per: the PER at those thresholds, if the file does not give it.
+        sheet: for an Excel workbook in which several sheets hold a table: the title of one.
 
     >>> from coopamc import link
     >>> modes = read_modes(link.CURVES["soft"], model="measured")
     >>> modes.names[0], float(modes.rate[0])
     ('BPSK 1/2', 0.5)
     """
-    table, _account = read_with_account(path, model, rates, noise_dbm, slope_db, threshold_per)
+    table, _account = read_with_account(
+        path, model, rates, noise_dbm, slope_db, threshold_per, sheet
+    )
     return table
 
 
@@ -58,6 +62,7 @@ def read_with_account(
     noise_dbm: float | None,
     slope_db: float | None,
     threshold_per: float | None,
+    sheet: str | None = None,
 ) -> tuple[ModeTable, str]:
     """The table of `read_modes`, and an account: a text on which column was taken for what."""
     checks.one_of("model", model, *MODELS)
@@ -69,12 +74,14 @@ def read_with_account(
         threshold_per = checks.number(
             "threshold_per", threshold_per, "in (0, 1)", checks.is_probability
         )
+    if sheet is not None:
+        checks.instance("sheet", sheet, str, '"Sheet1"')
 
     path = Path(path).expanduser()
     files = Files()
     reading = Reading(noise_dbm, threshold_per)
     try:
-        contents = _contents(path, rates, files, reading)
+        contents = _contents(path, sheet, rates, files, reading)
         if isinstance(contents, ModeTable):
             if model == "measured" or slope_db is not None or noise_dbm is not None:
                 raise ValueError("it holds coefficients and no points, so it takes no options")
@@ -97,17 +104,20 @@ def read_with_account(
 
 
 def _contents(
-    path: Path, rates: Rates | None, files: Files, reading: Reading
+    path: Path, worksheet: str | None, rates: Rates | None, files: Files, reading: Reading
 ) -> ModeTable | ModeCurves:
     """A finished table if the file holds coefficients, and otherwise each mode's points."""
-    has_options = any(x is not None for x in (rates, reading.noise_dbm, reading.threshold_per))
+    options = (worksheet, rates, reading.noise_dbm, reading.threshold_per)
+    has_options = any(option is not None for option in options)
     if path.is_file() and not has_options:
         curves = saved.read_saved(path)
         if curves is not None:
             saved.question_the_points(curves, reading)
             return curves
 
-    sheet = files.open(path)
+    sheet = files.open(path, worksheet)
+    if worksheet is not None and not files.has_a_workbook():
+        raise ValueError("sheet is for an Excel workbook, and this is none; leave it out")
     only_thresholds = sheet.has("mode", "snr_db") and not sheet.having("per", "errors", "a")
     if reading.threshold_per is not None and not only_thresholds:
         raise ValueError("threshold_per is for a table of mode, rate and threshold, with no PER")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from .cells import Record, is_comment, is_only_units, is_spaced, records, split
+from .cells import DELIMITERS, Record, is_comment, is_only_units, is_spaced, records, split
 from .header import Header, find_header
 from .headings import Column
 from .numbers import is_number
@@ -15,9 +15,9 @@ _SURE_COMMENT = re.compile(r'\s*"?[#%] ')
 _SURE_NAME = re.compile(r"#\d+|%.*")
 
 
-def read_text(lines: list[str]) -> Sheet:
+def read_text(lines: list[str], delimiters: tuple[str, ...] = DELIMITERS) -> Sheet:
     """The table under the header that fits best, or else bare columns with the SNR first."""
-    header = find_header(lines)
+    header = find_header(lines, delimiters)
     # Lines are counted from 1, so the index of the first row is the number of the line above it.
     place = f"line {max(header.first_row, 1)}"
     rows = list(_rows(lines, header))
