@@ -49,6 +49,7 @@ RESAVED = {
     "title and comments": lambda text: (
         "My modem, take 2\n# mode, rate and so on\n\n" + text + "# end\n"
     ),
+    "a Markdown fence": lambda text: f"```csv\n{text}```\n",
     "commented header": lambda text: "# " + text,
     "empty rows": lambda text: text.replace("\n", "\n,,,\n\n"),
     "extra columns": lambda text: "".join(f"x,{line},note\n" for line in text.splitlines()),

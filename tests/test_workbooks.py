@@ -70,6 +70,10 @@ def test_the_other_layouts(read):
     assert [*table.rate, *table.a, *table.g] == approx([0.5, 274.723, 25 / 3], rel=1e-15)
 
 
+def test_an_accent_may_be_stored_in_either_way(read):
+    assert read(saved(changed(TABLE, A2="\u00e9", A3="e\u0301", A4="\u00e9"))).names == ("\u00e9",)
+
+
 def test_a_line_in_a_message_is_the_row_of_the_sheet(read):
     with pytest.warns(UserWarning, match="line 7: skipped"):
         assert_is_the_curve(read(saved(book(Data=[[], [], *TABLE, ["A", 2, 9, "#N/A"]]))))

@@ -7,8 +7,8 @@ A file goes through these steps, which `reader` runs:
    a role, such as the SNR, from its heading alone.
 2. `layouts` and `mode_rows` find the rows and columns of each mode, and `meaning` decides what
    they stand for. `sideways` and `code_rates` each catch a common mistake.
-3. `curves` turns them into points, with `numbers` for the cells. `counts` and `one_curve` check
-   the points against the columns that were left out.
+3. `curves` turns them into points, with `numbers` for the cells and `snr_units` for the SNRs.
+   `counts`, `one_curve` and `left_out` check the columns that were not used.
 
 `saved` is a short cut for the files that this package wrote.
 """

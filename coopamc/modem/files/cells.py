@@ -85,6 +85,6 @@ def is_mostly_numbers(cells: list[str]) -> bool:
 
 
 def is_only_units(cells: list[str]) -> bool:
-    """Whether the line holds nothing but units such as (dB), rules such as ---, or blanks."""
-    contents = (cell.strip("#-= ") for cell in cells)
+    """Whether it holds only units such as (dB), rules such as --- or ```, and blanks."""
+    contents = (cell.strip("#-=` ") for cell in cells)
     return all(UNIT.fullmatch(content) for content in contents if content)

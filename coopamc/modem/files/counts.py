@@ -1,4 +1,8 @@
-"""Packet error rates from a table's counts of errors and packets, or checked against them."""
+"""Packet error rates from a table's counts of errors and packets, or checked against them.
+
+`sheet.having(role)` gives the columns whose headings say that they hold that, such as "packets".
+Of several, that with the lowest rank is preferred.
+"""
 
 import math
 from decimal import Decimal

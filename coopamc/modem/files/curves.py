@@ -1,4 +1,8 @@
-"""From the rows of one mode, in a sheet of text cells, to its checked points."""
+"""From the rows of one mode, in a sheet of text cells, to its checked points.
+
+A stray point is a PER of 0 or 1 that the rest of its curve rules out. Padding is rows of zeros
+at the end of a table.
+"""
 
 from itertools import compress
 from typing import NamedTuple
@@ -10,11 +14,12 @@ from .. import strays
 from ..points import MAX_SNR_DB, Points
 from .counts import checked_against_counts, per_from_counts
 from .headings import Column
-from .meaning import as_esn0_db, take_as_per
+from .meaning import take_as_per
 from .mode_rows import Mode
 from .numbers import MOST_PER, number_or_nan
 from .one_curve import check_falls, check_one_curve
 from .sheet import Reading, Row, Sheet
+from .snr_units import as_esn0_db
 
 # A step of SNR that is this many times the next is no part of the same sweep.
 _UNEVEN_STEP = 1.5

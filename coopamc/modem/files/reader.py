@@ -16,7 +16,7 @@ from ..shannon import check_against_shannon
 from . import saved
 from .curves import ModeCurves
 from .layouts import Rates, by_column, by_row
-from .meaning import question_the_rest
+from .left_out import question_the_rest
 from .opening import Files
 from .sheet import Reading
 

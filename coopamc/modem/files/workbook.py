@@ -9,6 +9,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -199,7 +200,8 @@ def _text(cell: Any) -> str:
     if value is None:
         return ""
     if cell.data_type != "n" or "%" not in cell.number_format:
-        return " ".join(str(value).split())
+        text = unicodedata.normalize("NFC", str(value))  # One spelling for each accented letter.
+        return " ".join(text.split())
     # The percent format shows 0.009 as 0.9%, but a literal % is only put behind the number.
     if "%" in _LITERAL.sub("", cell.number_format):
         value = Decimal(str(value)).scaleb(2)
