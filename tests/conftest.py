@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 import coopamc as ca
 
@@ -9,6 +9,8 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=60,
+    # Shrinking a failing case can take minutes, and these cases are short as they are.
+    phases=[Phase.explicit, Phase.generate],
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")

@@ -10,10 +10,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import coopamc as ca
-from coopamc.optimal.forecast import forecasts
-from coopamc.optimal.problem import Problem
-
-GOAL = "efficiency", "goodput"
 
 
 @pytest.mark.parametrize("case", REFERENCE["optimal_at_least"])
@@ -89,17 +85,6 @@ def test_a_careful_retry_still_uses_its_middle_modes(snr_db, p_loss, retries, me
 def test_a_sweep_equals_its_points():
     sweep = ca.optimal_arq(ca.Scenario.on_line([[3], [17]], [0.2, 0.6]))
     assert sweep.efficiency[1, 0] == approx(ca.optimal_arq(ca.Scenario.on_line(17)).efficiency)
-
-
-@pytest.mark.parametrize("goodput", [False, True])
-@pytest.mark.parametrize("strict", [False, True])
-def test_a_forecast_is_close_to_what_the_polish_reaches(strict, goodput):
-    point = ca.Scenario.on_line(9, 0.5)
-    best = ca.optimal_arq(point, "strict" if strict else "paper", objective=GOAL[goodput])
-    problem = Problem(point.flat(), strict, goodput)
-    start = 1.05 * problem.on_grid(best._edges())
-    reached, promise = np.log(getattr(best, GOAL[goodput])), forecasts(problem, start)[0].promise
-    assert abs(promise - reached) < 0.2 * abs(problem.assess(start)[0, 0] - reached)
 
 
 def test_a_design_just_over_the_target_is_not_feasible():

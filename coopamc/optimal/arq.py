@@ -17,7 +17,7 @@ from ..plumbing.progress import progress_bar
 from ..scenario import Scenario, check_scenario
 from ..thresholds import unaided_thresholds
 from .coarse import StaleProblem, TiedProblem
-from .problem import Problem
+from .problem import RELAY, SOURCE, Problem
 from .solver import solve
 
 MAX_POINTS = 10_000
@@ -56,32 +56,45 @@ def optimal_arq(
     check_scenario(scenario)
     checks.one_of("loss", loss, "paper", "strict")
     checks.one_of("objective", objective, "efficiency", "goodput")
-    network, strict, goodput = scenario.flat(), loss == "strict", objective == "goodput"
+    network = scenario.flat()
+    strict = loss == "strict"
+    goodput = objective == "goodput"
     if len(network) > MAX_POINTS:
         raise ValueError(f"scenario has {len(network):,} points; optimal_arq takes {MAX_POINTS:,}")
     if goodput:
         network.require_fresh_fading('objective="goodput"')
 
-    kind = (
-        (TiedProblem if network.tied else StaleProblem)
-        if isinstance(network, StaleNetwork)
-        else Problem
-    )
+    problem_class = _problem_class(network)
+    designs = np.empty((2, len(network.modes), len(network)))
+    feasible = np.empty(len(network), bool)
     with progress_bar(len(network), "points", progress) as advance:
         (rivals,) = network.in_chunks(_rivals, cost=len(network.modes))
-        designs, feasible = np.empty(rivals[:, :, 0].shape), np.empty(len(network), bool)
-        for k in range(len(network)):
-            problem = kind(network[k : k + 1], strict, goodput)
-            designs[..., k], feasible[k] = solve(problem, rivals[..., k])
+        for point in range(len(network)):
+            problem = problem_class(network[point : point + 1], strict, goodput)
+            designs[..., point], feasible[point] = solve(problem, rivals[..., point])
             advance(1)
-    name = f"Optimum{' for goodput' if goodput else ''}, {loss} loss"
-    return score(name, scenario, network, designs[0], designs[1], feasible)
+
+    title = "Optimum for goodput" if goodput else "Optimum"
+    scheme = f"{title}, {loss} loss"
+    return score(scheme, scenario, network, designs[SOURCE], designs[RELAY], feasible)
+
+
+def _problem_class(network: Network) -> type[Problem]:
+    if not isinstance(network, StaleNetwork):
+        return Problem
+    if network.tied:
+        return TiedProblem
+    return StaleProblem
 
 
 def _rivals(network: Network) -> tuple[Array]:
-    """The thresholds of the other schemes; shape (2, modes, schemes, points)."""
-    alone, liu = unaided_thresholds(network), liu_thresholds(network)[0]
-    steps, fixed = split_target(network, best_target(network))[:2], best_pair(network)[:2]
-    rivals = np.stack([steps, (alone, 0 * alone), (liu, liu), fixed], axis=2).clip(max=FAR)
-    rivals[1] *= network.retries > 0
-    return (rivals,)
+    """The thresholds of the other schemes; (link, mode, scheme, point)."""
+    steps = split_target(network, best_target(network))
+    alone = unaided_thresholds(network)
+    liu, _ = liu_thresholds(network)
+    fixed_source, fixed_relay, *_ = best_pair(network)
+    sources = np.stack([steps.source, alone, liu, fixed_source], axis=1)
+    relays = np.stack([steps.relay, np.zeros_like(alone), liu, fixed_relay], axis=1)
+    if network.retries == 0:
+        relays[:] = 0
+    return (np.minimum([sources, relays], FAR),)

@@ -4,70 +4,147 @@ Given a price on loss, dynamic programming finds the ordered thresholds that ear
 best design need not be the best at any price: as the price falls, a threshold can jump from far
 too safe to far too bold. Under a single budget, only one direction can be of that kind. So each
 threshold in turn is pinned at each edge, and the others take their best places around it.
+
+Many such problems are solved at once. Tables have the axes (mode, problem, edge), and a "place"
+is an index into the grid of edges.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ..plumbing.checks import Array
+from .problem import Tables
+
+# Below this logarithm, a price changes nothing.
+_CHEAPEST = -7
+# Merit per unit of cost over the budget. It puts such designs last, and the nearest of them first.
+_OVER_BUDGET = -1e100
+# Merits that differ by less than this part belong to one design, whichever mode was pinned.
+_ALIKE = 1e-5
 
 
-def best_within(value: Array, cost: Array, log_prices: tuple[Any, Array], halvings: int) -> Array:
-    """For each pinned mode, the grid places of the best thresholds whose cost is 0 or less.
+class _Others(NamedTuple):
+    """What the thresholds on one side of a pinned one have `earned` and `spent` at their best.
 
-    `value` and `cost` are each mode's sums above each edge, (modes, problems, edges). The result
-    is (modes, problems, designs), with the best design first.
-    The price is sought by so many `halvings` of the range of `log_prices`.
+    `best_place` is the best place of the pinned threshold itself, from that side up to the edge.
+    """
+
+    earned: Array
+    spent: Array
+    best_place: Array
+
+
+def best_within(tables: Tables, log_dearest: Array, halvings: int, count: int) -> Array:
+    """The places of the `count` best designs whose cost is 0 or less; (mode, problem, design).
+
+    Each problem's price is at most exp(`log_dearest`), and is sought by so many `halvings`.
     """
     # A threshold hands everything above it from the mode below to its own.
-    value, cost = (np.diff(x, axis=0, prepend=0) for x in (value, cost))
-    low, high = log_prices
+    value = np.diff(tables.value, axis=0, prepend=0)
+    cost = np.diff(tables.cost, axis=0, prepend=0)
+    price = _least_price(value, cost, log_dearest, halvings)
+    earned = value - price * cost
+    below = _from_below(earned, cost)
+    above = _from_above(earned, cost)
+
+    spent = below.spent + cost + above.spent
+    total_value = below.earned + earned + above.earned + price * spent
+    merit = np.where(spent <= 0, total_value, _OVER_BUDGET * spent)
+    mode, place = _best_pins(merit, count)
+    return _around(mode, place, below, above)
+
+
+def _least_price(value: Array, cost: Array, log_dearest: Array, halvings: int) -> Array:
+    """The least price at which the design that earns most is within the budget; (problem, 1)."""
+    low = np.full_like(log_dearest, _CHEAPEST)
+    high = log_dearest
     for _ in range(halvings):
         middle = (low + high) / 2
-        within = _cost_of_best(value - np.exp(middle)[:, None] * cost, cost) <= 0
-        low, high = np.where(within, low, middle), np.where(within, middle, high)
-    earned = value - np.exp(high)[:, None] * cost
-    below, below_cost, lower = _sweep(earned, cost)
-    above, above_cost, higher = (
-        x[::-1, :, ::-1] for x in _sweep(earned[::-1, :, ::-1], cost[::-1, :, ::-1])
-    )
-    spent = below_cost + cost + above_cost
-    total = below + earned + above + np.exp(high)[:, None] * spent
-    # If nothing is within the budget, the design that comes nearest is kept.
-    merit = np.where(spent <= 0, total, -1e100 * spent)
-    places = _around(merit.argmax(axis=2).T, lower, value.shape[2] - 1 - higher)
-    return np.take_along_axis(places, np.argsort(-merit.max(axis=2).T)[None], axis=2)
+        earned = value - np.exp(middle)[:, None] * cost
+        within = _cost_of_best(earned, cost) <= 0
+        low = np.where(within, low, middle)
+        high = np.where(within, middle, high)
+    return np.exp(high)[:, None]
 
 
 def _cost_of_best(earned: Array, cost: Array) -> Array:
-    # Complex numbers compare by their real part first, so the cost rides along as the other.
+    # Complex numbers compare by their real part first, so the cost rides along as the imaginary
+    # part. That spares tracking places, in the loop where the survey spends most of its time.
     best = np.zeros(earned.shape[1:], complex)
     for own in earned + 1j * cost:
         best = np.maximum.accumulate(best + own, axis=1)
     return best[:, -1].imag
 
 
-def _sweep(earned: Array, cost: Array) -> tuple[Array, Array, Array]:
-    """What the earlier thresholds earn and cost at best, with this one at each edge.
+def _from_below(earned: Array, cost: Array) -> _Others:
+    """Dynamic programming up the modes: each threshold is at or above the one before."""
+    modes, problems, edges = earned.shape
+    below = _Others(np.zeros(earned.shape), np.zeros(earned.shape), np.zeros(earned.shape, int))
+    problem = np.arange(problems)[:, None]
+    for mode in range(modes):
+        here = below.earned[mode] + earned[mode]
+        best_so_far = np.maximum.accumulate(here, axis=1)
+        record_places = np.where(here == best_so_far, np.arange(edges), 0)
+        place = np.maximum.accumulate(record_places, axis=1)
+        below.best_place[mode] = place
+        if mode + 1 < modes:
+            below.earned[mode + 1] = best_so_far
+            below.spent[mode + 1] = (below.spent[mode] + cost[mode])[problem, place]
+    return below
 
-    Also this one's own best place, up to each edge.
+
+def _from_above(earned: Array, cost: Array) -> _Others:
+    """The mirror image, with both the modes and the edges reversed."""
+
+    def mirrored(table: Array) -> Array:
+        return table[::-1, :, ::-1]
+
+    found = _from_below(mirrored(earned), mirrored(cost))
+    last_place = earned.shape[2] - 1
+    best_place = last_place - mirrored(found.best_place)
+    return _Others(mirrored(found.earned), mirrored(found.spent), best_place)
+
+
+def _best_pins(merit: Array, count: int) -> tuple[Array, Array]:
+    """The pinned mode and its place, for each problem's best designs; both (problem, design).
+
+    Each mode offers two places: its best one, and the best of those beyond a valley.
     """
-    count, rows, edges = earned.shape
-    before, spent = np.zeros((2, count + 1, rows, edges))
-    places, offsets = np.empty(earned.shape, int), edges * np.arange(rows)[:, None]
-    for n in range(count):
-        before[n + 1] = np.maximum.accumulate(here := before[n] + earned[n], axis=1)
-        places[n] = np.maximum.accumulate((here == before[n + 1]) * np.arange(edges), axis=1)
-        spent[n + 1] = (spent[n] + cost[n]).take(places[n] + offsets)
-    return before[:-1], spent[:-1], places
+    best = merit.argmax(axis=2, keepdims=True)
+    beyond_valley = np.where(_has_risen_again(merit, best), merit, -np.inf)
+    places = np.concatenate([best[..., 0], beyond_valley.argmax(axis=2)]).T
+    merits = np.concatenate([merit.max(axis=2), beyond_valley.max(axis=2)]).T
+
+    order = np.argsort(-merits, axis=1, kind="stable")
+    ranked = np.take_along_axis(merits, order, axis=1)
+    is_repeat = np.zeros(ranked.shape, bool)
+    is_repeat[:, 1:] = ranked[:, 1:] >= ranked[:, :-1] - _ALIKE * np.abs(ranked[:, :-1])
+    repeats_last = np.argsort(is_repeat, axis=1, kind="stable")
+    chosen = np.take_along_axis(order, repeats_last[:, :count], axis=1)
+    return chosen % len(merit), np.take_along_axis(places, chosen, axis=1)
 
 
-def _around(pins: Array, lower: Array, higher: Array) -> Array:
-    """Follow each pin up through `higher` and down through `lower`."""
-    count, problem = len(lower), np.arange(len(pins))[:, None]
-    places = np.tile(pins, (count, 1, 1))
-    for n, k in zip(range(1, count), range(count - 2, -1, -1), strict=True):
-        places[n, :, :n] = higher[n][problem, places[n - 1, :, :n]]
-        places[k, :, k + 1 :] = lower[k][problem, places[k + 1, :, k + 1 :]]
+def _has_risen_again(merit: Array, peak: Array) -> Array:
+    """Walking away from the `peak` along the edges: whether the merit has been lower on the way."""
+    place = np.arange(merit.shape[2])
+    to_the_right = np.where(place >= peak, merit, np.inf)
+    to_the_left = np.where(place <= peak, merit, np.inf)
+    lowest_right = np.minimum.accumulate(to_the_right, axis=2)
+    lowest_left = np.minimum.accumulate(to_the_left[..., ::-1], axis=2)[..., ::-1]
+    valley = np.minimum(lowest_right, lowest_left)
+    return merit > valley + _ALIKE * np.abs(merit)
+
+
+def _around(pinned_mode: Array, pinned_place: Array, below: _Others, above: _Others) -> Array:
+    """Put the other thresholds in their best places, working outwards from each pinned one."""
+    modes = len(below.best_place)
+    problem = np.arange(len(pinned_mode))[:, None]
+    places = np.tile(pinned_place, (modes, 1, 1))
+    for mode in range(1, modes):
+        best = above.best_place[mode][problem, places[mode - 1]]
+        places[mode] = np.where(mode > pinned_mode, best, places[mode])
+    for mode in reversed(range(modes - 1)):
+        best = below.best_place[mode][problem, places[mode + 1]]
+        places[mode] = np.where(mode < pinned_mode, best, places[mode])
     return places

@@ -1,7 +1,11 @@
 """Problem (5) at one operating point, as the search sees it.
 
-Designs come in batches of shape (2, modes, count): source edges, then relay edges.
+A design is both links' thresholds, with the axes (link, mode). A batch of `designs` has the axes
+(link, mode, design).
 """
+
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,97 +13,196 @@ from .. import metrics
 from ..average_per import FAR, Link, ModeInterval, Usage
 from ..network import Network
 from ..plumbing.checks import Array
+from ..sweep import NUMBERS_AT_ONCE
 from .grid import candidate_edges
 
+SOURCE, RELAY = 0, 1
+# Stands in for 0 under a logarithm or a fraction bar.
 TINY = 1e-300
 # The share of frames that is added to find a derivative: far above rounding, far below curvature.
 _NUDGE = 1e-6
-# The survey may lose this much more than the target, since a grid misses what is only just allowed.
-_OVERDRAFT = 1.04
+# Tables are scaled up if the source sends in fewer than e^-100 of its frames, lest they underflow.
+_LOG_RARE = -100
+_LOG_NEARLY_ALL = np.log(0.99)
+
+
+class Scores(NamedTuple):
+    """`value` is ln(objective). `excess` is ln(loss rate / target), so it must be 0 or less."""
+
+    value: Array
+    excess: Array
+
+    def ranking(self, allowed_excess: float = 0) -> Array:
+        """The designs that meet the target, best first; then the others, nearest first."""
+        return np.lexsort((-self.value, np.maximum(self.excess, allowed_excess)))
+
+    def of(self, designs: Array | slice) -> "Scores":
+        """The scores of some designs of the batch."""
+        return Scores(self.value[designs], self.excess[designs])
+
+    @classmethod
+    def joined(cls, batches: "list[Scores]") -> "Scores":
+        value = np.concatenate([batch.value for batch in batches])
+        excess = np.concatenate([batch.excess for batch in batches])
+        return cls(value, excess)
+
+
+class Worth(NamedTuple):
+    """What one more frame adds to a score, if it `arrives` and if it `fails`; (mode, design)."""
+
+    arrives: Array
+    fails: Array
+
+
+class Tables(NamedTuple):
+    """What a mode earns and spends if it is used above a candidate edge; (mode, design, edge)."""
+
+    value: Array
+    cost: Array
 
 
 class GridLink:
-    """A link with its candidate edges. Above each it knows ln Pr(SNR ≥ edge) and eq. (3)."""
+    """A link with the candidate edges of its thresholds.
+
+    Attributes:
+        grid: the edges, as rising linear SNRs.
+        log_tail: ln Pr(SNR ≥ edge).
+        per: eq. (3) for a mode that is used at every SNR above the edge; (mode, edge).
+    """
 
     def __init__(self, link: Link, p_loss: float) -> None:
-        self.usage, self.grid = link.usage, candidate_edges(link, p_loss)
+        self.link = link
+        self.grid = candidate_edges(link, p_loss)
         self.log_tail = link.fading.log_survival(self.grid / link.mean)
-        self.per = ModeInterval(link, link.every_mode, FAR).down_to(self.grid)[1]
+        _, self.per, _ = ModeInterval(link, link.every_mode, FAR).down_to(self.grid)
+
+    @cached_property
+    def knee(self) -> Array:
+        """For each mode, the SNR up to which nearly every packet fails."""
+        modes = range(len(self.link.every_mode))
+        return np.array([self.link.curves.snr_at(mode, _LOG_NEARLY_ALL) for mode in modes])
+
+    def usage(self, thresholds: Array) -> Usage:
+        return self.link.usage(thresholds)
+
+    def above_edges(self, worth: Worth, log_unit: float = 0) -> Array:
+        """Sum a `worth` over the frames above each edge, in units of exp(`log_unit`)."""
+        arrives = worth.arrives[..., None]
+        fails = worth.fails[..., None]
+        mean_worth = arrives + (fails - arrives) * self.per[:, None]
+        tail = np.exp(np.minimum(self.log_tail - log_unit, 0))
+        return mean_worth * tail
 
 
 class Problem:
     """The objective is eq. (2) or `goodput`, and the loss rate is eq. (6) or the `strict` one."""
 
     def __init__(self, network: Network, strict: bool, goodput: bool) -> None:
-        self.network, self.strict, self.goodput = network, strict, goodput
+        self.network = network
+        self.strict = strict
+        self.goodput = goodput
         self.p_loss = network.p_loss[0]
-        self.allowance = _OVERDRAFT * self.p_loss
-        self.links = [self._link(k) for k in (0, 1)]
+        self.links = self._links()
 
-    def assess(self, designs: Array) -> Array:
-        """Two rows: ln(objective), and the excess, ln(loss rate / target)."""
-        value, loss = self._judge(*self.usage(designs))
-        return np.array([value, np.log(np.maximum(loss, TINY) / self.p_loss)])
+    def assess(self, designs: Array) -> Scores:
+        """The scores that steer the search."""
+        batches = []
+        for part in in_parts(designs, numbers_each=len(self.network.modes)):
+            value, loss = self._value_and_loss(*self.usage(part))
+            batches.append(Scores(value, self.excess(loss)))
+        return Scores.joined(batches)
 
-    def exactly(self, designs: Array) -> Array:
-        """As `assess`, which a subclass may only approximate."""
+    def exactly(self, designs: Array) -> Scores:
+        """The true scores, which `assess` only approximates in a subclass."""
         return self.assess(designs)
 
+    def excess(self, loss: Array) -> Array:
+        return np.log(np.maximum(loss, TINY) / self.p_loss)
+
     def on_grid(self, designs: Array) -> Array:
-        """A mode that is switched off gets the last candidate edge, as good as infinite."""
-        return np.minimum(designs, np.array([x.grid[-1] for x in self.links])[:, None, None])
+        """Give a mode that is switched off the last candidate edge, which is as good as never."""
+        last_edges = np.array([link.grid[-1] for link in self.links])
+        return np.minimum(designs, last_edges[:, None, None])
 
     def in_use(self, designs: Array) -> Array:
-        """Which thresholds start a mode that is used."""
+        """Which thresholds start a mode that is used, for one design or for a batch."""
         used = np.ones(designs.shape, bool)
         used[:, :-1] = designs[:, :-1] < designs[:, 1:]
-        used[1] &= self.network.retries > 0
+        if self.network.retries == 0:
+            used[RELAY] = False
         return used
 
-    def usage(self, designs: Array) -> list[Usage]:
-        return [link.usage(edges) for link, edges in zip(self.links, designs, strict=True)]
+    def usage(self, designs: Array) -> tuple[Usage, Usage]:
+        """The source's and the relay's."""
+        source = self.links[SOURCE].usage(designs[SOURCE])
+        relay = self.links[RELAY].usage(designs[RELAY])
+        return source, relay
 
-    def source_tables(self, designs: Array) -> Array:
-        """With each design's relay: what a source mode earns above each edge, and what it loses
-        beyond its allowance. The shape is (2, modes, designs, edges).
-        """
+    def source_tables(self, designs: Array) -> Tables:
+        """With each design's relay: what a source mode earns, and loses beyond the target."""
         source, relay = self.usage(designs)
-        worth = self.worth(0, source, relay)
-        worth[1] += self._judge(source, relay)[1] - self.allowance
-        # Far below the mean every probability underflows, so there they are all scaled up.
-        return self.above_edges(0, worth, min(source.log_active[0] + 100, 0))
+        more_value, more_loss = self.worth(SOURCE, source, relay)
+        # The loss rate is a mean over frames, so a frame's own loss is that mean plus its effect.
+        _, loss = self._value_and_loss(source, relay)
+        overspent = loss - self.p_loss
+        cost = Worth(more_loss.arrives + overspent, more_loss.fails + overspent)
 
-    def worth(self, link: int, *usage: Usage) -> Array:
-        """What one more frame in each mode adds to ln(objective) and to the loss rate, if it
-        arrives and if it fails. The shape is (2, 2, modes, designs).
-        """
+        link = self.links[SOURCE]
+        log_unit = min(source.log_active[0] - _LOG_RARE, 0)
+        return Tables(link.above_edges(more_value, log_unit), link.above_edges(cost, log_unit))
+
+    def worth(self, link: int, source: Usage, relay: Usage) -> tuple[Worth, Worth]:
+        """What one more frame on a link adds to ln(objective), and what to the loss rate."""
         count = len(self.network.modes)
-        # Frames and errors to add: none, an arrival in each mode, and a failure in each mode.
-        arrives, fails = (np.eye(count, 1 + 2 * count, 1 + k) for k in (0, count))
-        more = _NUDGE * np.array([arrives + fails, fails])[..., None]
-        nudged = (_with_more(x, more * (k == link)) for k, x in enumerate(usage))
-        found = np.reshape(self._judge(*nudged), (2, 1 + 2 * count, -1))
-        return ((found[:, 1:] - found[:, :1]) / _NUDGE).reshape(2, 2, count, -1)
+        # Each column is a trial: no change, then an arrival in each mode, then a failure in each.
+        unchanged = np.zeros((count, 1))
+        one_frame = _NUDGE * np.eye(count)
+        frames = np.hstack([unchanged, one_frame, one_frame])
+        errors = np.hstack([unchanged, np.zeros_like(one_frame), one_frame])
+        nothing = np.zeros_like(frames)
+        if link == SOURCE:
+            trials = _with_more(source, frames, errors), _with_more(relay, nothing, nothing)
+        else:
+            trials = _with_more(source, nothing, nothing), _with_more(relay, frames, errors)
 
-    def above_edges(self, link: int, worth: Array, log_unit: float = 0) -> Array:
-        """Sum a `worth` over the frames above each candidate edge, which is a new last axis."""
-        (arrives, fails), own = worth.swapaxes(0, 1)[..., None], self.links[link]
-        tail = np.exp(np.minimum(own.log_tail - log_unit, 0))
-        return (arrives + (fails - arrives) * own.per[:, None]) * tail
+        def derivatives(score: Array) -> Worth:
+            by_trial = score.reshape(1 + 2 * count, -1)
+            slopes = (by_trial[1:] - by_trial[0]) / _NUDGE
+            return Worth(arrives=slopes[:count], fails=slopes[count:])
 
-    def _link(self, link: int) -> GridLink:
-        return GridLink((self.network.direct, self.network.relay)[link], self.p_loss)
+        value, loss = self._value_and_loss(*trials)
+        return derivatives(value), derivatives(loss)
 
-    def _judge(self, source: Usage, relay: Usage) -> tuple[Array, Array]:
-        bits = metrics.goodput_when_sending if self.goodput else metrics.efficiency_when_sending
-        loss = metrics.strict_loss_rate if self.strict else metrics.loss_rate
-        value = source.log_active + np.log(np.maximum(bits(self.network, source, relay), TINY))
-        return value, loss(self.network, source, relay)
+    def _links(self) -> tuple[GridLink, GridLink]:
+        return GridLink(self.network.direct, self.p_loss), GridLink(self.network.relay, self.p_loss)
+
+    def _value_and_loss(self, source: Usage, relay: Usage) -> tuple[Array, Array]:
+        if self.goodput:
+            when_sending = metrics.goodput_when_sending(self.network, source, relay)
+        else:
+            when_sending = metrics.efficiency_when_sending(self.network, source, relay)
+        value = source.log_active + np.log(np.maximum(when_sending, TINY))
+        if self.strict:
+            return value, metrics.strict_loss_rate(self.network, source, relay)
+        return value, metrics.loss_rate(self.network, source, relay)
 
 
-def _with_more(usage: Usage, more: Array) -> Usage:
-    """Each design, with each column of `more` frames and errors added."""
-    total = 1 + more[0].sum(axis=0)
-    share, errors = (np.array([usage.share, usage.errors])[:, :, None] + more) / total
+def pair(sources: Array, relays: Array) -> Array:
+    """Designs from thresholds with the axes (mode, design). One column serves all designs."""
+    return np.array(np.broadcast_arrays(sources, relays))
+
+
+def in_parts(designs: Array, numbers_each: int) -> list[Array]:
+    """Split a batch, to bound the memory of work that needs so many numbers for each design."""
+    size = max(1, NUMBERS_AT_ONCE // numbers_each)
+    return [designs[..., start : start + size] for start in range(0, designs.shape[-1], size)]
+
+
+def _with_more(usage: Usage, frames: Array, errors: Array) -> Usage:
+    """Add each column of `frames` and `errors` to each design; (mode, trial × design)."""
+    total = 1 + frames.sum(axis=0)[:, None]
+    share = (usage.share[:, None] + frames[..., None]) / total
+    failed = (usage.errors[:, None] + errors[..., None]) / total
     log_active = usage.log_active + np.log(total)
-    return Usage(share.reshape(len(share), -1), errors.reshape(len(share), -1), log_active.ravel())
+    count = len(share)
+    return Usage(share.reshape(count, -1), failed.reshape(count, -1), log_active.ravel())

@@ -1,0 +1,54 @@
+"""The optimum must not depend on luck, such as the last bit of an input."""
+
+import numpy as np
+import pytest
+from cases import random_table, sharp_tails
+from pytest import approx
+
+import coopamc as ca
+from coopamc.optimal.budget import Probes, best_plan
+
+EQ2, GOODPUT = "efficiency", "goodput"
+NUDGES = np.array([0, 1e-15, -1e-12, 1e-9])
+# Problems with several optima, corners or a steep price. The setting is the SNR, d, the target and
+# the retries. The last number is the better of what releases 0.2.0 and 0.3.0 reach.
+HARD = [
+    ((0, 0.6294739351280478, 10**-4.3359375, 2), random_table(229, 8, 900), "strict", EQ2, 0.8502),
+    ((1.49, 0.687, 1.17e-05, 2), random_table(35, 5, 900), "paper", GOODPUT, 0.0354),
+    ((8.17, 0.459, 0.00188, 2), random_table(13, 3, 900), "paper", GOODPUT, 4.652e-05),
+    ((10.36, 0.114, 0.0337, 2), random_table(525, 4), "paper", EQ2, 0.7668),
+    ((-1.29, 0.479, 2.58e-05, 3), random_table(637, 9, 900), "strict", EQ2, 0.8802),
+    ((5.35, 0.403, 0.000515, 1), random_table(942, 11, 900), "paper", EQ2, 1.85),
+    ((6.25, 0.432, 1.95e-05, 3), random_table(716, 11), "strict", EQ2, 1.106),
+    ((-0.58, 0.546, 3.79e-06, 4), random_table(433, 10), "strict", EQ2, 0.2765),
+    ((-2.42, 0.234, 0.00314, 4), random_table(694, 4, 900), "strict", EQ2, 5.196e-05),
+    ((-3.8, 0.36, 0.0035, 1), sharp_tails(), "paper", EQ2, 0.5674),
+    ((1.5, 0.77, 0.0013, 1), sharp_tails(), "paper", EQ2, 1.119),
+    ((0.4, 0.45, 0.0086, 1), sharp_tails(), "strict", EQ2, 0.3804),
+]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(("setting", "modes", "loss", "goal", "released"), HARD)
+def test_hard_problems_with_nudges(setting, modes, loss, goal, released):
+    snr_db, d, p_loss, retries = setting
+    scenario = ca.Scenario.on_line(snr_db, d + NUDGES, 4, p_loss, retries, modes)
+    best = ca.optimal_arq(scenario, loss, objective=goal)
+    reached = getattr(best, goal)
+    assert (reached >= 0.998 * released).all()
+    assert reached == approx(reached[0], rel=1e-4)
+    assert ((best.strict_plr if loss == "strict" else best.plr) <= p_loss).all()
+
+
+def test_a_plan_moves_the_budget_to_the_link_that_gains_more_by_it():
+    """One mode. Down, the source gains 3% for twice the loss; up, the relay pays 1% to cut 60%."""
+    shape = 2, 2, 1, 1  # (way, link, mode, design)
+    probes = Probes(
+        snr=np.reshape([[4, 7], [6, 9]], shape),
+        gain=np.reshape([[0.03, 0.005], [-0.04, -0.01]], shape),
+        cost=np.reshape([[1, 1.5], [-0.5, -0.6]], shape),
+    )
+    plan = best_plan(np.reshape([5.0, 8.0], shape[1:]), probes, allowed_factor=np.ones(1))
+    # The relay needs only 5/6 of its step to halve the loss.
+    assert plan.designs.ravel() == approx([4, 8 + 5 / 6])
+    assert (plan.gain[0], plan.loss_factor[0]) == approx((0.03 - 0.01 * 5 / 6, 1))
