@@ -1,5 +1,8 @@
 """The commands, run as a user runs them."""
 
+import subprocess
+import sys
+
 import pytest
 from cases import ROOT
 from commands import contents, make
@@ -9,6 +12,7 @@ import coopamc as ca
 from coopamc import link
 from coopamc.cli import catalog, main
 from coopamc.cli.assignments import read_assignments
+from coopamc.cli.environment import impersonal
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -55,6 +59,12 @@ def test_notebooks_are_handed_out_without_overwriting(tmp_path, capsys):
     assert main(["notebooks", str(tmp_path)]) == 0
     assert mine.read_text() == "my work" and mine.name in capsys.readouterr().out
     assert sorted(contents(tmp_path)) == [path.name for path in catalog.notebooks()]
+
+
+def test_the_debugger_that_older_kernels_load_says_nothing(tmp_path):
+    load = [sys.executable, "-c", "import debugpy.server.api"]
+    result = subprocess.run(load, env=impersonal(tmp_path), capture_output=True, text=True)
+    assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
 
 
 def test_the_modes_command(tmp_path, capsys):

@@ -26,6 +26,8 @@ def impersonal(scratch: Path) -> dict[str, str]:
         "JUPYTER_CONFIG_DIR": str(jupyter_folder),
         "MATPLOTLIBRC": str(matplotlibrc),
         progress.SWITCH: "0",  # A progress bar would end up among a notebook's outputs.
+        # Older kernels start a debugger, which would warn of Python's frozen modules.
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",
         # Kernels run side by side, and their matrix libraries would fight over the cores.
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
