@@ -5,6 +5,9 @@ import os
 import tempfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
+import pytest
+
 from coopamc.cli import catalog
 from coopamc.cli.environment import impersonal
 
@@ -15,6 +18,13 @@ def pytest_configure(config):
     environment = impersonal(Path(scratch.name))
     os.environ.clear()
     os.environ.update(environment)
+    plt.switch_backend("agg")  # No test may open a window.
+
+
+@pytest.fixture(autouse=True)
+def figures_are_closed_afterwards():
+    yield
+    plt.close("all")
 
 
 def pytest_ignore_collect(collection_path, config):

@@ -1,11 +1,14 @@
 """Whatever form papermill delivers, a parameter is read right or refused clearly."""
 
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
 import pytest
 from IPython import InteractiveShell
 from traitlets.config import Config
 
 from coopamc import notebook as nb
-from coopamc.notebook import cells
 from coopamc.notebook.settings import PAPER_ONLY_MARK, Parameters
 
 
@@ -21,10 +24,33 @@ from coopamc.notebook.settings import PAPER_ONLY_MARK, Parameters
         ("d_compare", "[]", ()),
         ("fading_m", "[2,1]", (2, 1)),
         ("out_dir", 2024, "2024"),
+        ("d_compare", "[ 0.3  0.5\n 1.e-03]", (0.3, 0.5, 1e-3)),
     ],
 )
 def test_text_becomes_the_right_value(name, given, value):
     assert getattr(Parameters(**{name: given}), name) == value
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "value"),
+    [
+        ("d_compare", np.linspace(0.25, 0.75, 3), (0.25, 0.5, 0.75)),
+        ("d_compare", np.array([]), ()),
+        ("d_compare", pd.Series([0.3, 0.6], index=[5, 2]), (0.3, 0.6)),
+        ("d_compare", (np.float64(0.3), np.array(0.6)), (0.3, 0.6)),
+        ("d_compare", np.array(0.3), (0.3,)),
+        ("fading_m", range(1, 3), (1, 2)),
+        ("fading_m", np.array([2, 1]), (2, 1)),
+        ("d", np.float32(0.5), 0.5),
+        ("retries", np.int64(2), 2),
+        ("packets", np.float64(1e4), 10_000),
+        ("modes", np.str_("hiperlan2_six"), "hiperlan2_six"),
+        ("out_dir", np.int64(2024), "2024"),
+        ("out_dir", PurePath("mine"), "mine"),
+    ],
+)
+def test_arrays_ranges_and_numpy_scalars_become_plain_values(name, given, value):
+    assert repr(getattr(Parameters(**{name: given}), name)) == repr(value)
 
 
 @pytest.mark.parametrize(
@@ -45,6 +71,15 @@ def test_text_becomes_the_right_value(name, given, value):
         ("snr_step_db", 0),
         ("snr_step_db", 1e-6),
         ("seed", -1),
+        ("retries", np.True_),
+        ("retries", range(3)),
+        ("d", np.array([0.2, 0.5])),
+        ("d", np.complex128(0.2 + 1j)),
+        ("d_compare", np.full((2, 2), 0.5)),
+        ("d_compare", np.ma.array([0.3, 0.5], mask=[False, True])),
+        ("d_compare", "[0,3 0,5]"),
+        ("d_compare", "["),
+        ("fading_m", np.array([1, 2, 4])),
     ],
 )
 def test_anything_else_is_an_error_that_names_the_parameter(name, given):
@@ -107,18 +142,26 @@ def test_a_misspelt_or_undeclared_name_is_an_error_until_it_is_corrected(run, ce
     assert run("d = 0.3")["d"] == 0.3
 
 
+def test_the_names_that_papermill_adds_by_itself_are_let_through(run):
+    paths = 'PAPERMILL_INPUT_PATH = "in.ipynb"\nPAPERMILL_OUTPUT_PATH = "out.ipynb"'
+    assert run(DEFAULTS, f"# Parameters\n{paths}\nd = 0.3\n") == {"d": 0.3, "p_loss": 1e-4}
+
+
+def test_a_variable_that_is_in_use_is_no_misspelt_parameter(run):
+    run(DEFAULTS)
+    assert run("mode = 3", "str(mode)", "mode = 3") == {"p_loss": 1e-4}
+
+
 def test_a_change_after_the_set_up_is_warned_of(run):
     run(DEFAULTS)
     with pytest.warns(UserWarning, match="d is now 0.4, but p was made earlier"):
         run("d = 0.4", "p.scenario()", set_up=False)
 
 
-def test_a_dict_is_read_too_and_a_sentence_is_shown_whole(monkeypatch):
+def test_a_dict_is_read_too_and_a_sentence_is_shown_whole(capsys):
     assert nb.parameters({"d": 0.5, "retries": 2}).changed == {"d": 0.5, "retries": 2}
-    shown = []
-    monkeypatch.setattr(cells, "display", lambda data, **_: shown.append(data["text/plain"]))
     nb.say("The mode is called nan. So be it.")
-    assert shown == ["The mode is called nan. So be it."]
+    assert capsys.readouterr().out == "The mode is called nan. So be it.\n"
 
 
 def test_the_papers_folder_takes_only_the_papers_parameters(tmp_path):

@@ -115,9 +115,10 @@ def _print_modes(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         # These load matplotlib, which is slow and which only a plot needs.
         from ..notebook.export import save_image
-        from ..notebook.mode_plots import plot_modes
+        from ..notebook.figures import off_screen
+        from ..notebook.mode_plots import error_curves
 
-        save_image(plot_modes(table), arguments.plot)
+        save_image(error_curves(table, off_screen), arguments.plot)
     if arguments.save:
         table.save(arguments.save)
     print(account, table, sep="\n\n")

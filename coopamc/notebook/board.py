@@ -1,11 +1,13 @@
 """The explorer's picture. Its axes are drawn once, and each update paints over a copy of them."""
 
 import io
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from PIL import Image
 
 from ..baselines import amc_only
@@ -87,10 +89,13 @@ class Board:
     """Four panels: the source's modes, the relay's modes, the search of step 7 and the result.
 
     The first view fixes the limits of the axes. `paint` replaces what is drawn in them.
+    `new_figure` makes the empty figure from its size; `png` needs one that is off the screen.
     """
 
-    def __init__(self, view: View) -> None:
-        self.figure = figures.blank(*_SIZE_INCHES)
+    def __init__(
+        self, view: View, new_figure: Callable[[float, float], Figure] = figures.off_screen
+    ) -> None:
+        self.figure = new_figure(*_SIZE_INCHES)
         self.axes: list[Axes] = list(self.figure.subplots(2, 2).flat)
         self._label_axes(view)
         # This text only makes room for the two lines that `paint` puts there.

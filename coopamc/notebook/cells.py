@@ -2,42 +2,40 @@
 
 from __future__ import annotations
 
-import base64
 import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
-from IPython.display import display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..plumbing.display import Table, html_text
-from . import export, figures
+from . import export, figures, screen
 
 # So few that another machine's rounding changes no stored notebook.
 _STORED_DIGITS = 6
 _MOST_TABLE_ROWS = 130
-_PAGE_PIXELS_PER_INCH = 100
 
 
 def say(markdown: str, **results: Any) -> None:
-    """Show a sentence that holds computed numbers.
+    """Show a sentence that holds computed numbers. A script prints it.
 
     Args:
         markdown: The sentence.
         results: Numbers, arrays or text to store by name in the output's metadata, where the
             report reads them. They are not shown.
 
-    >>> say(f"The gain is **{0.503:.2f}** bit/symbol.", gain=0.503)  # doctest: +ELLIPSIS
-    {...The gain is **0.50** bit/symbol...}
+    >>> say(f"The gain is **{0.503:.2f}** bit/symbol.", gain=0.503)
+    The gain is **0.50** bit/symbol.
     """
     metadata = {}
     if results:
         metadata["coopamc"] = _rounded_for_json(results)
-    display({"text/markdown": markdown, "text/plain": markdown}, raw=True, metadata=metadata)
+    screen.publish({"text/markdown": markdown, "text/plain": markdown}, metadata)
 
 
 def _rounded_for_json(results: Mapping[str, Any]) -> Any:
@@ -139,21 +137,27 @@ def folded() -> Iterator[None]:
     """Hide what a `with` block prints, in a fold that the reader can open.
 
     A cell's own collapsed output would not do for a solution: running the cell opens it.
+    A script has no folds, and prints the text under a heading.
 
-    >>> with folded():  # doctest: +ELLIPSIS
+    >>> with folded():
     ...     print("1.25 bit/symbol")
-    {...Result of the solution...1.25 bit/symbol...}
+    Result of the solution
+    1.25 bit/symbol
+    <BLANKLINE>
     """
     with redirect_stdout(io.StringIO()) as printed:
         yield
     title = "Result of the solution"
     text = printed.getvalue()
     page = f"<details><summary>{title}</summary><pre>{html_text(text)}</pre></details>"
-    display({"text/html": page, "text/plain": f"{title}\n{text}"}, raw=True)
+    screen.publish({"text/html": page, "text/plain": f"{title}\n{text}"})
 
 
 def show(fig: Figure, caption: str, **results: Any) -> None:
     """Show a figure, with a legend of its labelled curves above it and a caption below.
+
+    A script prints the caption and calls `plt.show()`. Either way, pyplot then lets go of the
+    figure, which can still be changed, shown and saved through `fig`.
 
     Args:
         fig: The figure.
@@ -163,15 +167,15 @@ def show(fig: Figure, caption: str, **results: Any) -> None:
     >>> from coopamc import notebook as nb
     >>> fig, ax = nb.figure()
     >>> nb.curve(ax, [0, 10, 20], [0.1, 1.3, 3.2], "amc_only")
-    >>> nb.show(fig, "The efficiency grows with the SNR.")  # doctest: +ELLIPSIS
-    {...The efficiency grows with the SNR...}
+    >>> nb.show(fig, "The efficiency grows with the SNR.")
+    The efficiency grows with the SNR.
     """
     figures.add_legend(fig)
-    png = export.render(fig, dpi=export.SCREEN_DPI)
-    attributes = {
-        "width": round(_PAGE_PIXELS_PER_INCH * fig.get_figwidth()),
-        "alt": caption.replace("*", ""),
-    }
-    forms = {"image/png": base64.b64encode(png).decode(), "text/plain": "<figure>"}
-    display(forms, raw=True, metadata={"image/png": attributes})
-    say(caption, **results)
+    if screen.in_notebook():
+        png = export.render(fig, dpi=screen.DPI)
+        screen.publish_picture(png, fig.get_figwidth(), description=caption.replace("*", ""))
+        say(caption, **results)
+    else:
+        say(caption, **results)  # First, since a window blocks until it is closed.
+        plt.show()
+    plt.close(fig)  # The end of the cell would show it a second time.

@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..plumbing import checks, files
+from . import screen
 from .figures import add_legend
 
-SCREEN_DPI = 130
+SCREEN_DPI = screen.DPI
 PRINT_DPI = 300
 _FORMATS = ("png", "pdf", "svg")
 # Matplotlib leaves out the metadata that is set to None.

@@ -1,12 +1,15 @@
 """Empty figures of a standard size, and the legend that goes above them."""
 
+import io
 import math
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib.pyplot as plt
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from . import screen
 from .plots import EFFICIENCY_LABEL, SNR_LABEL
 
 # Sizes are in inches. A column of print, or a phone, shrinks this width by a third, which the
@@ -19,8 +22,27 @@ _LEGEND_HANDLE_WIDTH = 0.6
 _LEGEND_LETTER_WIDTH = 0.078
 
 
+class _FigureShownOnce(Figure):
+    """Appears once where it is displayed. A plain one would appear again as the cell ends."""
+
+    def _ipython_display_(self) -> None:
+        """IPython calls this for `display(fig)`, and for a cell that ends with the figure."""
+        if not screen.in_notebook():
+            print(repr(self))
+            return
+        image = io.BytesIO()
+        # The tight box takes in what a reader added after `show` had fixed the layout.
+        self.savefig(image, format="png", dpi=screen.DPI, bbox_inches="tight")
+        screen.publish_picture(image.getvalue(), self.get_figwidth(), description="A figure")
+        plt.close(self)
+
+
 def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
     """A figure whose panels stand side by side.
+
+    It becomes pyplot's current figure, and appears in the usual ways: at the end of the cell, or
+    with `fig`, `display(fig)` or `plt.show()`. `show` adds a legend and a caption. A script that
+    makes many figures and shows none should call `plt.close(fig)` on each.
 
     Args:
         labels: An (x label, y label) for each panel. With none, there is one panel, for
@@ -46,6 +68,8 @@ def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
 def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
     """A figure whose panels stand below each other, so that they stay legible on a phone.
 
+    It appears in the same ways as one from `figure`.
+
     Args:
         labels: An (x label, y label) for each panel, from the top down.
         height: Of each panel, in inches.
@@ -69,7 +93,12 @@ def _label_panels(fig: Figure, labels: Sequence[tuple[str, str]]) -> None:
 
 
 def blank(width: float, height: float) -> Figure:
-    """A figure with no axes yet. Its size is in inches."""
+    """A figure with no axes yet, as pyplot's current one. Its size is in inches."""
+    return plt.figure(figsize=(width, height), layout="constrained", FigureClass=_FigureShownOnce)
+
+
+def off_screen(width: float, height: float) -> Figure:
+    """Like `blank`, but unknown to pyplot, so that it never appears or needs a display."""
     fig = Figure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(fig)  # The canvas attaches itself to the figure.
     return fig

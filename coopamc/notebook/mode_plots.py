@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -111,13 +112,18 @@ def plot_modes(table: ModeTable) -> Figure:
     >>> len(plot_modes(ca.HIPERLAN2).axes)
     5
     """
+    return error_curves(table, figures.blank)
+
+
+def error_curves(table: ModeTable, new_figure: Callable[[float, float], Figure]) -> Figure:
+    """The picture of `plot_modes`, on the figure that `new_figure(width, height)` makes."""
     use_style()
     most_columns = 3 if len(table) < _MANY_MODES else 5
     columns = min(len(table), most_columns)
     rows = math.ceil(len(table) / columns)
     width = max(_PANEL_WIDTH * columns + _ROOM_BESIDE_PANELS, figures.WIDTH)
     height = _PANEL_HEIGHT * rows + _ROOM_ABOVE_AND_BELOW
-    fig = figures.blank(width, height)
+    fig = new_figure(width, height)
     axes = fig.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for mode in range(len(table)):
         _plot_mode(axes[mode], table, mode)

@@ -13,6 +13,8 @@ from .settings import NAMES, Parameters, check_names
 
 # How papermill starts the cell that it adds.
 _PAPERMILL_HEADING = "# Parameters\n"
+# What its options --inject-paths, --inject-input-path and --inject-output-path put there.
+_PAPERMILL_NAMES = {"PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"}
 # How much a name must resemble a parameter's to count as misspelt, as difflib measures it.
 _ALIKE = 0.7
 _LONGEST_VALUE_SHOWN = 40
@@ -50,15 +52,17 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
 def _refuse_unknown_names(history: Sequence[str]) -> None:
     """Refuse what the cells just before the set-up meant for a parameter, if it is none."""
     typed_cells = [cell for cell in history if not cell.startswith(_PAPERMILL_HEADING)]
-    declared = _assigned_names(typed_cells).intersection(NAMES)
+    declared = _names(typed_cells, ast.Store).intersection(NAMES)
+    # A variable that some cell uses is the reader's own, however much it resembles a parameter.
+    used = _names(history, ast.Load)
     for cell in reversed(history[:-1]):
         if _is_set_up(cell) or not _only_assigns(cell):
             break
-        names = _assigned_names([cell])
+        names = _names([cell], ast.Store)
         if cell.startswith(_PAPERMILL_HEADING):
             # Papermill itself only warns of a name that the notebook does not declare.
-            check_names(names, allowed=declared or NAMES)
-        check_names(filter(_resembles_a_parameter, names), allowed=NAMES)
+            check_names(names - _PAPERMILL_NAMES, allowed=declared or NAMES)
+        check_names(filter(_resembles_a_parameter, names - used), allowed=NAMES)
 
 
 def _resembles_a_parameter(name: str) -> bool:
@@ -69,7 +73,7 @@ def _given_values(namespace: Mapping[str, Any], history: Sequence[str]) -> dict[
     """The parameters in `namespace`, less those that only an IPython start-up file has set."""
     shell = get_ipython()
     start_up = shell.user_ns_hidden if shell else {}
-    assigned = _assigned_names(history)
+    assigned = _names(history, ast.Store)
     given = {}
     for name in NAMES:
         if name not in namespace:
@@ -112,12 +116,12 @@ def _only_assigns(cell: str) -> bool:
     return all(isinstance(statement, ast.Assign | ast.AnnAssign) for statement in statements)
 
 
-def _assigned_names(cells: Iterable[str]) -> set[str]:
-    """Every name that these cells assign to, also in their loops and functions."""
+def _names(cells: Iterable[str], action: type[ast.expr_context]) -> set[str]:
+    """The names that these cells assign (`ast.Store`) or use (`ast.Load`), at any depth."""
     names = set()
     for cell in cells:
         for node in ast.walk(_parsed(cell)):
-            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            if isinstance(node, ast.Name) and isinstance(node.ctx, action):
                 names.add(node.id)
     return names
 

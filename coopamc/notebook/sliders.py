@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ..memory import Memory
 from ..modes import HIPERLAN2, ModeTable
-from . import plots
+from . import figures, plots
 from .board import Board, View, compute
 
 _SPEEDS_KMH = (0, 1, 2, 3, 5, 10, 20, 50, 100)
@@ -41,7 +41,7 @@ def explorer_picture(snr_db: float, **setting: Any) -> Figure:
     >>> print(fig.get_suptitle().splitlines()[0])
     1.64 bit/symbol; +0.38 over AMC alone
     """
-    return Board(compute(snr_db, **setting)).figure
+    return Board(compute(snr_db, **setting), figures.blank).figure
 
 
 def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:

@@ -2,7 +2,7 @@
 
 import ast
 import math
-from pathlib import Path
+import os
 from typing import Any
 
 from ..modem.arrays import MODELS
@@ -22,6 +22,7 @@ def read_value(name: str, value: Any) -> Any:
     >>> read_value("p_loss", "1e-3"), read_value("d_compare", "[0.5, 0.8]")
     (0.001, (0.5, 0.8))
     """
+    value = _as_plain_python(value)
     if name in ("modes", "out_dir"):
         return _name_or_path(name, value)
     if name == "model":
@@ -30,7 +31,7 @@ def read_value(name: str, value: Any) -> Any:
 
     if isinstance(value, str) and value.strip().startswith(("[", "(")):
         value = _list_from_text(name, value)
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return _numbers(name, value)
 
     number = _number(name, value)
@@ -42,16 +43,29 @@ def read_value(name: str, value: Any) -> Any:
     return number
 
 
+def _as_plain_python(value: Any) -> Any:
+    """An array or a pandas column as a list, and a NumPy scalar as Python's own."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return value
+
+
 def _name_or_path(name: str, value: Any) -> str:
     # Papermill delivers a folder called 2024 as a number.
-    if isinstance(value, bool) or not isinstance(value, str | int | Path):
+    if isinstance(value, bool) or not isinstance(value, str | int | os.PathLike):
         raise ValueError(f"{name} must be a name or a path; got {value!r}")
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     return str(value)
 
 
 def _list_from_text(name: str, text: str) -> Any:
+    """The list or tuple that `text` spells, in Python's way or as NumPy prints an array."""
+    source = text.strip()
+    if "," not in source:  # Papermill delivers an array as "[0.3 0.5]".
+        source = source[0] + ",".join(source[1:-1].split()) + source[-1]
     try:
-        return ast.literal_eval(text.strip())
+        return ast.literal_eval(source)
     except (ValueError, SyntaxError, TypeError):
         raise ValueError(f"{name}: a list looks like [0.5, 0.8]; got {text!r}") from None
 
@@ -61,7 +75,7 @@ def _numbers(name: str, values: Any) -> tuple[float, ...]:
     if name not in ("d_compare", "fading_m"):
         hint = "; d_compare takes more positions for Fig. 2" if name == "d" else ""
         raise ValueError(f"{name} must be one number; got {values!r}{hint}")
-    return tuple(_number(name, value) for value in values)
+    return tuple(_number(name, _as_plain_python(value)) for value in values)
 
 
 def _number(name: str, value: Any) -> float:
