@@ -48,6 +48,12 @@ def test_outputs_are_stored_and_clean(name):
     assert not any(x.output_type == "error" or x.get("name") == "stderr" for x in outputs)
 
 
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_nbconvert_can_tell_that_the_script_is_python(name):
+    language = NOTEBOOKS[name].metadata.language_info
+    assert (language.get("file_extension"), language.get("nbconvert_exporter")) == (".py", "python")
+
+
 @pytest.mark.parametrize("name", list(NOTEBOOKS)[1:])
 def test_goals_and_exercises_with_folded_solutions(name):
     assert "After this notebook you can" in prose(name)
