@@ -11,6 +11,7 @@ from pathlib import Path
 import build_paper
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from cases import measured_table
 from playwright.sync_api import expect
@@ -201,15 +202,18 @@ def test_a_students_answer_is_checked_and_survives_a_reload(reader):
 
 
 @only_with("13")
-def test_an_uploaded_file_is_used(reader, tmp_path):
-    measured_table(3, 20).save(mine := tmp_path / "mine.csv")
+@pytest.mark.parametrize("name", ["mine.csv", "mine.xlsx"])
+def test_an_uploaded_file_is_used(reader, tmp_path, name):
+    measured_table(3, 20).save(tmp_path / "mine.csv")
+    pd.read_csv(tmp_path / "mine.csv", comment="#").to_excel(tmp_path / "mine.xlsx", index=False)
+    mine = tmp_path / name
     scenario = ca.Scenario.on_line(np.linspace(0, 30, 61), modes=ca.read_modes(mine, "measured"))
     gain = ca.cooperative_arq(scenario).efficiency - ca.amc_only(scenario).efficiency
     reader.open("lessons/13_your_own_modem.ipynb")
     with reader.expect_file_chooser() as chooser:
         reader.get_by_title("Upload Files").first.click()
     chooser.value.set_files(mine)
-    expect(reader.locator(".jp-DirListing-item", has_text="mine.csv")).to_be_visible()
+    expect(reader.locator(".jp-DirListing-item", has_text=name)).to_be_visible()
     reader.get_by_role("tab", name="13_your_own_modem.ipynb").click()  # The upload opened a tab.
-    edit(reader, 'modes = "hiperlan2"', 'modes = "mine.csv"')
+    edit(reader, 'modes = "hiperlan2"', f'modes = "{name}"')
     assert f"curves, the gain peaks at {gain.max():.2f}" in printed(run_all(reader))
