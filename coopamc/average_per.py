@@ -4,18 +4,35 @@ Inside the package a sweep is flat and the mode is the first axis, (modes, point
 keeps NumPy's inner loops long. Only public results have the mode last.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .curves import Curves
-from .fading import Fading
+from .fading import Fading, Rayleigh
+from .lower_edge import rayleigh_lower_edge
 from .plumbing.checks import MAX_POINTS, Array
 
 # Stands in for an infinite SNR, so that an empty interval gives 0 and not inf - inf.
 FAR = 1e150
+
+
+class Interval(NamedTuple):
+    """One mode on [γ_n, γ_n+1). The average PER of eq. (3) is `errors` / `mass`.
+
+    Both are given that γ ≥ γ_n. At a low mean SNR that chance underflows, and would give 0/0.
+
+    Attributes:
+        mass: P_n / Pr(γ ≥ γ_n).
+        errors: ∫ PER_n(γ) p(γ) dγ / Pr(γ ≥ γ_n).
+        log_tail: ln Pr(γ ≥ γ_n).
+    """
+
+    mass: Array
+    errors: Array
+    log_tail: Array
 
 
 @dataclass(frozen=True)
@@ -23,9 +40,9 @@ class Usage:
     """What a set of thresholds does to a link, given that the link is not in outage.
 
     Attributes:
-        share: P_n / ΣP_n, how often mode n is used.
+        share: P_n / ΣP_n, how often mode n is used; (modes, points).
         errors: P_n PER_n / ΣP_n, how often it is used and fails.
-        log_active: ln ΣP_n, the chance of no outage.
+        log_active: ln ΣP_n, where ΣP_n is the chance of no outage.
     """
 
     share: Array
@@ -45,65 +62,72 @@ class Usage:
 
 @dataclass(frozen=True)
 class Link:
-    """One fading link, S-D or R-D, at many mean SNRs (linear) at once."""
+    """The S-D or R-D link of the paper, with Rayleigh fading, at many mean SNRs (linear) at once.
+
+    Other fading models and measured curves have subclasses, in `fading/link.py` and `modem/`.
+    """
 
     curves: Curves
     fading: Fading
     mean: Array
-    # A search picks the same points again and again. Its picks share their parent's `_by_mean`.
-    shared: tuple[Any, Array] | None = None
 
-    def tails(self, mode: Array | int, snr: Array | float) -> Array:
-        """What `between` needs of one edge: ln Pr(γ ≥ snr), and the same for the tilted model."""
-        gain = snr / self.mean
-        tilt = np.array(self.curves.g[mode] * self.mean, ndmin=gain.ndim)
-        # One call finds both, so that a fading model can share the work between them.
-        return self.fading.log_survival(gain, np.array([0 * tilt, tilt]))
+    def between(self, mode: Array | int, lower: Any, upper: Any) -> Interval:
+        """Eq. (3) for p(γ) = exp(-γ/γ̄)/γ̄, in closed form.
 
-    def between(self, mode: Array | int, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
-        """Eq. (3): PER_n averaged over [γ_n, γ_n+1) is ∫ PER_n(γ) p(γ) dγ / P_n.
+        Args:
+            mode: n, counted from 0.
+            lower: the `tails` of γ_n, which under Rayleigh fading are just that SNR.
+            upper: those of γ_n+1.
 
-        `lower` and `upper` are the `tails` at those two edges. The integral has two parts:
-
-        - `below_knee`: up to Γ_n every packet fails, so this part is a probability.
-        - `past_knee`: from there on it is a_n ∫ exp(-g_n γ) p(γ) dγ. Up to a factor, that integrand
-          is a density too, called the tilted one, so this part is a difference of its tails.
-
-        The results are P_n (`mass`) and the integral, both divided by Pr(γ ≥ γ_n), and the
-        logarithm of that chance. `Design.source.per` is the second over the first.
+        >>> link = Link(Curves(np.log([90.0]), np.array([3.5])), Rayleigh(), mean=np.array([10.0]))
+        >>> mass, errors, _ = link.between(0, lower=1, upper=4)
+        >>> print((errors / mass).round(3))
+        [0.213]
         """
-        table, column = self._by_mean
-        at_knee, tilted_at_knee, log_factor = (x[mode, column] for x in table)
-        log_tail, log_tilted = lower[0], np.minimum(lower[1], tilted_at_knee)
-        mass = -np.expm1(np.minimum(upper[0] - log_tail, 0))
-        below_knee = -np.expm1(np.minimum(at_knee - log_tail, 0))
-        past_knee = np.exp(np.minimum(log_factor + log_tilted - log_tail, 0))
-        past_knee *= -np.expm1(np.minimum(upper[1] - log_tilted, 0))
-        return mass, np.minimum(below_knee + past_knee, mass), log_tail
+        g = self.curves.g[mode]
+        mean = self.mean
+        mass = _one_minus_exp((upper - lower) / mean)
 
-    def intervals(self, thresholds: Array) -> tuple[Array, Array, Array]:
-        """`between` for every mode, from its threshold to the next. Unused modes are skipped."""
-        lower = np.minimum(thresholds, FAR)
-        upper = np.concatenate([lower[1:], np.full_like(lower[:1], FAR)])
-        mode, point = np.nonzero(lower < upper)
-        link = self[point % len(self.mean)]  # One mean SNR may serve many sets of thresholds.
-        tails = link.tails(mode, np.array([lower[mode, point], upper[mode, point]]))
-        found = np.multiply.outer([0, 0, -np.inf], np.ones(lower.shape))
-        found[:, mode, point] = link.between(mode, tails[:, 0], tails[:, 1])
-        return tuple(found)
+        # Up to Γ_n every packet fails, so this part of the integral is a probability.
+        knee = np.minimum(np.maximum(self.curves.knee[mode], lower), upper)
+        log_reaches_knee = (lower - knee) / mean
+        below_knee = -np.expm1(log_reaches_knee)
+
+        # From there on it is ∫ a_n exp(-g_n γ) p(γ) dγ, the integral of one exponential.
+        at_knee = np.exp(self.curves.log_per(mode, knee) + log_reaches_knee)
+        decay = g + 1 / mean
+        past_knee = at_knee / (1 + g * mean) * _one_minus_exp(decay * (upper - knee))
+
+        errors = np.minimum(below_knee + past_knee, mass)  # Rounding must not give a PER over 1.
+        return Interval(mass, errors, log_tail=-lower / mean)
+
+    def tails(self, mode: Array | int, snr: Array | float) -> Any:
+        """What `between` needs of an edge. Under Rayleigh fading, that is the SNR itself."""
+        return snr
+
+    def lower_edge(self, mode: int, target: Array, upper: Array) -> Array:
+        """Eq. (3) solved for γ_n: where the average PER up to `upper` is `target`, or else 0."""
+        return rayleigh_lower_edge(self.curves, mode, self.mean, target, upper)
+
+    def intervals(self, thresholds: Array) -> Interval:
+        """Eq. (3) for every mode, from its threshold to the next."""
+        lower, upper = edges_of(thresholds)
+        return self.between(self.every_mode, lower, upper)
 
     def usage(self, thresholds: Array) -> Usage:
         """Eq. (3) for every mode, in the form that eqs. (2) and (6) need."""
         mass, errors, log_tail = self.intervals(thresholds)
-        reached = np.exp(log_tail - (log_active := log_tail.max(axis=0)))
+        log_active = log_tail.max(axis=0)  # The tail of the lowest threshold.
+        reached = np.exp(log_tail - log_active)  # Pr(γ ≥ γ_n) / ΣP_n
         return Usage(reached * mass, reached * errors, log_active)
 
     def fixed_mode_per(self) -> Array:
         """Each mode's average PER when it is used at every SNR, as in Section IV."""
-        return ModeInterval(self, self.every_mode, FAR).down_to(0.0)[1]
+        return ModeInterval(self, self.every_mode, upper=FAR).down_to(0.0).errors
 
     @property
     def every_mode(self) -> Array:
+        """0 to N - 1, as a column that broadcasts with the points."""
         return np.arange(len(self.curves.g))[:, None]
 
     @property
@@ -112,32 +136,46 @@ class Link:
         return MAX_POINTS
 
     def __getitem__(self, points: Array | slice) -> Self:
-        if isinstance(points, slice):  # A chunk of a long sweep makes its own table.
-            return replace(self, mean=self.mean[points], shared=None)
-        table, column = self._by_mean
-        return replace(self, mean=self.mean[points], shared=(table, column[points]))
+        """The same link at some of its mean SNRs."""
+        return type(self)(self.curves, self.fading, self.mean[points])
 
-    @cached_property
-    def _by_mean(self) -> tuple[Any, Array]:
-        """What eq. (3) needs of each distinct mean SNR, and each point's column in that table."""
-        if self.shared:
-            return self.shared
-        mean, column = np.unique(self.mean, return_inverse=True)
-        return self._tabulate(mean), column
+    def __post_init__(self) -> None:
+        is_the_papers = type(self.fading) is Rayleigh and type(self.curves) is Curves
+        if not is_the_papers:
+            raise TypeError(
+                f"this Link has the closed forms for eq. (1) and Rayleigh fading; got "
+                f"{type(self.curves).__name__} and {self.fading!r}. Take one from Scenario.flat()"
+            )
 
-    def _tabulate(self, mean: Array) -> Any:
-        """For each mode: both `tails` at its knee, and ln E[a_n exp(-g_n γ)]."""
-        log_a, g = self.curves.log_a[:, None], self.curves.g[:, None]
-        at_knee = replace(self, mean=mean).tails(self.every_mode, np.maximum(log_a / g, 0))
-        return *at_knee, log_a + self.fading.log_laplace(g * mean)
+    def __init_subclass__(cls) -> None:
+        if "between" in vars(cls) and cls.lower_edge is Link.lower_edge:
+            raise TypeError(
+                f"{cls.__name__} has its own `between`, which the closed form of `lower_edge` "
+                "would bypass. For other error curves, use ModeTable.from_curves"
+            )
 
 
 class ModeInterval:
-    """Eq. (3) on [γ_n, γ_n+1), for one upper edge and any number of lower ones."""
+    """Eq. (3) on [γ_n, γ_n+1) for a link of any kind, with one upper edge and any lower ones."""
 
     def __init__(self, link: Link, mode: Array | int, upper: Array | float) -> None:
-        self.link, self.mode, self.upper = link, mode, link.tails(mode, upper)
+        self.link = link
+        self.mode = mode
+        self.upper = link.tails(mode, upper)
 
-    def down_to(self, lower: Array | float) -> tuple[Array, Array, Array]:
-        """As `Link.between`."""
+    def down_to(self, lower: Array | float) -> Interval:
+        """As `Link.between`, from the SNR `lower`."""
         return self.link.between(self.mode, self.link.tails(self.mode, lower), self.upper)
+
+
+def edges_of(thresholds: Array) -> tuple[Array, Array]:
+    """γ_n and γ_n+1 for every mode. The top mode has no upper edge."""
+    lower = np.minimum(thresholds, FAR)
+    upper = np.full_like(lower, FAR)
+    upper[:-1] = lower[1:]
+    return lower, upper
+
+
+def _one_minus_exp(x: Array) -> Array:
+    """1 - exp(-x), with all its digits for a small x."""
+    return -np.expm1(-x)

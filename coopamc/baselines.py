@@ -7,32 +7,40 @@ from numpy.typing import ArrayLike
 
 from .design import Design, score
 from .joint import MAX_TARGET, joint_design
-from .metrics import geometric_sum
 from .network import Network
 from .plumbing.checks import Array
+from .retries import geometric_sum
 from .scenario import Scenario, check_scenario
 from .thresholds import unaided_thresholds
 
 
 def amc_only(scenario: Scenario) -> Design:
-    """Adaptive modulation and coding with no resending: each mode averages a PER of p_loss.
+    """Adaptive modulation and coding with no retransmission: each mode averages a PER of p_loss.
+
+    Args:
+        scenario: the operating points. Its relay and its retries are not used.
 
     >>> print(f"{amc_only(Scenario.on_line(snr_db=10)).efficiency:.4f}")
     1.2519
     """
     check_scenario(scenario)
     alone = scenario._with(retries=0)
-    source = unaided_thresholds(network := alone.flat())
+    network = alone.flat()
+    source = unaided_thresholds(network)
+    no_relay = np.zeros_like(source)
     exists = network.p_loss > scenario.modes.curves.least_per
-    return score("AMC alone", alone, network, source, np.zeros_like(source), exists)
+    return score("AMC alone", alone, network, source, no_relay, exists)
 
 
 def traditional_arq(
     scenario: Scenario, *, source_target: ArrayLike | None = None, max_target: float = MAX_TARGET
 ) -> Design:
-    """Corollary 1: steps 1-7 when the source resends its own packets.
+    """Corollary 1: steps 1-7 when the source retransmits its own packets.
 
-    The scenario's relay links are not used. The arguments are those of `cooperative_arq`.
+    Args:
+        scenario: the operating points. Its relay links are not used.
+        source_target: as in `cooperative_arq`.
+        max_target: as in `cooperative_arq`.
 
     >>> print(f"{traditional_arq(Scenario.on_line(snr_db=10)).efficiency:.4f}")
     1.6094
@@ -45,15 +53,23 @@ def liu_arq(scenario: Scenario) -> Design:
     """The design of Liu, Zhou and Giannakis [3], scored by eqs. (2) and (6) like every other.
 
     Each mode starts where its instantaneous PER falls to p_loss^(1/(retries + 1)), and the
-    source resends its own packets.
+    source retransmits its own packets.
+
+    Args:
+        scenario: the operating points. Its relay links are not used.
 
     >>> print(f"{liu_arq(Scenario.on_line(snr_db=10)).efficiency:.4f}")
     1.3668
     """
     check_scenario(scenario)
-    own = scenario.without_relay()
-    edges, exists = liu_thresholds(network := own.flat())
-    return score("Liu et al. [3]", own, network, edges, np.where(own.retries, edges, 0), exists)
+    without_relay = scenario.without_relay()
+    network = without_relay.flat()
+    thresholds, exists = liu_thresholds(network)
+    if scenario.retries:
+        for_retries = thresholds
+    else:
+        for_retries = np.zeros_like(thresholds)
+    return score("Liu et al. [3]", without_relay, network, thresholds, for_retries, exists)
 
 
 def liu_efficiency(scenario: Scenario) -> Array:
@@ -61,28 +77,36 @@ def liu_efficiency(scenario: Scenario) -> Array:
 
     It is the mean rate divided by the mean number of transmissions.
 
+    Args:
+        scenario: as in `liu_arq`.
+
     >>> print(f"{liu_efficiency(Scenario.on_line(snr_db=10)):.4f}")
     1.3649
     """
     check_scenario(scenario)
-    edges, exists = liu_thresholds(network := scenario.without_relay().flat())
+    network = scenario.without_relay().flat()
     if scenario.retries:
         network.require_fresh_fading("the formula of [3], unlike liu_arq(scenario).efficiency,")
+    thresholds, exists = liu_thresholds(network)
+    (efficiency,) = network.in_chunks(_liu_formula, thresholds)
+    return np.where(exists, efficiency, np.nan).reshape(scenario.shape)[()]
 
-    def efficiency(part: Network, own: Array) -> tuple[Array]:
-        usage = part.usage(own, own)[0]
-        rate = scenario.modes.rate @ usage.share
-        tries = geometric_sum(scenario.modes.rate @ usage.errors / rate, scenario.retries + 1)
-        return (usage.active * rate / tries,)
 
-    (found,) = network.in_chunks(efficiency, edges)
-    return np.where(exists, found, np.nan).reshape(scenario.shape)[()]
+def _liu_formula(network: Network, thresholds: Array) -> tuple[Array]:
+    usage, _ = network.usage(thresholds, thresholds)
+    rate = network.modes.rate
+    rate_when_sending = rate @ usage.share
+    failed_share = rate @ usage.errors / rate_when_sending  # Of the bits that are sent.
+    mean_transmissions = geometric_sum(failed_share, network.retries + 1)
+    return (usage.active * rate_when_sending / mean_transmissions,)
 
 
 def liu_thresholds(network: Network) -> tuple[Array, Array]:
-    """The edges, and whether the modes can meet their target."""
-    curves, target = network.modes.curves, network.p_loss ** (1 / (network.retries + 1))
+    """The thresholds of [3], as (modes, points), and whether the modes can meet their target."""
+    curves = network.modes.curves
+    target = network.p_loss ** (1 / (network.retries + 1))
     log_target = np.log(curves.within_reach(target))
-    edges = np.array([curves.snr_at(n, log_target) for n in range(len(network.modes))])
+    needed = np.array([curves.snr_at(mode, log_target) for mode in range(len(network.modes))])
     # A mode that needs more SNR than a faster one is never chosen.
-    return np.minimum.accumulate(edges[::-1])[::-1], target > curves.least_per
+    thresholds = np.minimum.accumulate(needed[::-1])[::-1]
+    return thresholds, target > curves.least_per

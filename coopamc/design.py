@@ -3,48 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import metrics
+from . import waiting
 from .average_per import FAR
-from .network import SCORES, Network
-from .plumbing import checks
+from .network import RELAY, SCORING_COST, SOURCE, ModeStatistics, Network
+from .plumbing import checks, design_tables
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
 from .plumbing.files import PathLike, write_csv
+from .plumbing.read_only import how_to_change
 from .scenario import Scenario, check_scenario
+from .waiting import RelayOutage
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # A loss rate may exceed its target by this much, for rounding.
 SLACK = 1 + 1e-6
-# A look-up table keeps so many decimals of a dB, which stays inside that even for a sharp code.
-_DECIMALS = 12
 
 
-class ModeStatistics(NamedTuple):
-    """P_n and the average PER of eq. (3), last axis = mode. An unused mode has 0 for both."""
-
-    probability: Array
-    per: Array
-
-
-class RelayOutage(NamedTuple):
-    """E[1/L] if the relay `waits` out an outage of its link, and if it `drops` the packet.
-
-    `wait_frames` is the mean number of frames that a waiting relay lets pass before each retry.
-    """
-
-    waits: Array
-    drops: Array
-    wait_frames: Array
-
-
+@how_to_change("To score other thresholds, call evaluate(design.scenario, source, relay)")
 @dataclass(frozen=True, eq=False, repr=False)
 class Design(ShownAsTable):
     """What every scheme returns. Each score has the shape of the scenario.
@@ -59,7 +42,7 @@ class Design(ShownAsTable):
         plr: eq. (6), the loss rate if the relay waits out its outages.
         strict_plr: the loss rate if an outage of the relay's link drops the packet.
         goodput: delivered bits per channel symbol. NaN where `efficiency` is, and under a memory
-            in which a fade or a shadow outlasts a try.
+            in which a fade or a shadow outlasts a transmission.
         feasible: whether `plr` meets the target.
         choices: what the scheme chose: `source_target` and `relay_target` for steps 1-7,
             `source_mode` and `relay_mode` (from 1) for fixed rate.
@@ -78,108 +61,106 @@ class Design(ShownAsTable):
 
     @property
     def source(self) -> ModeStatistics:
-        """`probability` and `per` of each mode on the S-D link, eq. (3)."""
-        return self._mode_statistics(0)
+        """`probability` and `per` of each mode on the S-D link, eq. (3); last axis = mode.
+
+        >>> design = evaluate(Scenario.on_line(snr_db=10), [1, 2, 4, 20, 80])
+        >>> design.source.probability.round(2).tolist()
+        [0.09, 0.15, 0.53, 0.13, 0.0]
+        """
+        return self._mode_statistics(SOURCE, "Design.source")
 
     @property
     def relay(self) -> ModeStatistics:
-        """`probability` and `per` of each mode on the R-D link."""
-        return self._mode_statistics(1)
+        """As `source`, for the R-D link."""
+        return self._mode_statistics(RELAY, "Design.relay")
 
     @property
     def relay_outage(self) -> RelayOutage:
-        """`waits`, `drops` and `wait_frames`, for the protocols that eq. (2) bounds from below."""
+        """`waits`, `drops` and `wait_frames`, for the protocols that eq. (2) bounds from below.
+
+        >>> edges = [1, 2, 4, 20, 80]
+        >>> design = evaluate(Scenario.on_line(snr_db=0), edges, edges)
+        >>> print(f"{design.relay_outage.wait_frames:.2f}")
+        0.51
+        """
         network = self.scenario.flat()
         network.require_fresh_fading("relay_outage")
-
-        def readings(part: Network, edges: Array) -> tuple[Array, ...]:
-            source, relay = part.usage(*edges)
-            waiting = replace(relay, log_active=np.zeros(len(part)))
-            omitted = metrics.omitted_efficiency(part, source, relay)
-            return metrics.efficiency(part, source, waiting), omitted, relay.log_active
-
-        waits, omitted, log_active = network.in_chunks(readings, self._edges(), cost=8)
-        drops = np.ravel(self.efficiency) + omitted
-        with np.errstate(over="ignore"):
-            results = np.where(np.isnan(drops), np.nan, waits), drops, np.expm1(-log_active)
-        return RelayOutage(*(x.reshape(self.scenario.shape)[()] for x in results))
-
-    def _edges(self) -> Array:
-        """Both sets of thresholds; shape (link, modes, points)."""
-        return np.stack([mode_first(self.source_thresholds), mode_first(self.relay_thresholds)])
-
-    def _mode_statistics(self, link: int) -> ModeStatistics:
-        found = self.scenario.flat().in_chunks(
-            lambda part, edges: part.mode_statistics(link, edges), self._edges()
+        found = network.in_chunks(waiting.relay_outage, *self._edges(), cost=SCORING_COST)
+        waits, drops, wait_frames = [_shaped(flat, self.scenario) for flat in found]
+        no_design = np.isnan(self.efficiency)
+        return RelayOutage(
+            waits=np.where(no_design, np.nan, waits)[()],
+            drops=np.where(no_design, np.nan, drops)[()],
+            wait_frames=wait_frames,
         )
-        return ModeStatistics(*(x.T.reshape(self.source_thresholds.shape) for x in found))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per operating point: conditions, scores, choices and thresholds."""
+        """One row per operating point: conditions, scores, choices, thresholds, retries and fading.
+
+        >>> frame = evaluate(Scenario.on_line(snr_db=10), [1, 2, 4, 20, 80]).to_frame()
+        >>> print(frame[["snr_db", "source_threshold_5", "retries", "sd_fading_m"]])
+           snr_db  source_threshold_5  retries  sd_fading_m
+        0    10.0                80.0        0          1.0
+        """
         import pandas as pd
 
-        columns = self._columns()
-        links = {"source": self.source_thresholds, "relay": self.relay_thresholds}
-        for link in list(links)[: 2 if self.scenario.retries else 1]:
-            for n, edges in enumerate(mode_first(links[link]), start=1):
-                columns[f"{link}_threshold_{n}"] = edges
-        return pd.DataFrame(columns)
+        return pd.DataFrame(design_tables.frame_columns(self))
 
     def lookup_table(self) -> pd.DataFrame:
         """What goes into a radio: each used mode's name, and the reported SNR at which it starts.
 
         A mode is used from `from_snr_db` up to the next row's. Below the first, nothing is sent.
+
+        >>> table = evaluate(Scenario.on_line(snr_db=10), [1, 10, 10, 10, np.inf]).lookup_table()
+        >>> print(table[["mode", "from_snr_db"]])
+                 mode  from_snr_db
+        0    BPSK 1/2          0.0
+        1  16-QAM 3/4         10.0
         """
         import pandas as pd
 
-        return pd.DataFrame(self._lookup_columns())
+        return pd.DataFrame(design_tables.lookup_columns(self))
 
     def save_lookup_table(self, path: PathLike) -> None:
-        """Write `lookup_table` as a CSV file."""
-        columns = self._lookup_columns()
-        write_csv(path, [list(columns), *zip(*columns.values(), strict=True)])
+        """Write `lookup_table` as a CSV file, as in `design.save_lookup_table("radio.csv")`.
 
-    def _columns(self) -> dict[str, Any]:
-        results = {name: getattr(self, name) for name in (*SCORES, "feasible")} | dict(self.choices)
-        return self.scenario._columns() | {name: np.ravel(x) for name, x in results.items()}
+        Args:
+            path: the file. One that exists is replaced.
+        """
+        columns = design_tables.lookup_columns(self)
+        rows = zip(*columns.values(), strict=True)
+        write_csv(path, [list(columns), *rows])
 
-    def _lookup_columns(self) -> dict[str, list[Any]]:
-        """One row per operating point, link and used mode, in rising SNR."""
-        scenario = self.scenario
-        edges = self._edges()[: 2 if scenario.retries else 1].transpose(2, 0, 1)
-        upper = np.concatenate([edges[..., 1:], np.full_like(edges[..., :1], np.inf)], axis=-1)
-        point, link, mode = np.nonzero(edges < upper)
-        with np.errstate(divide="ignore"):
-            from_db = np.round(10 * np.log10(edges[point, link, mode]), _DECIMALS)
-        conditions = scenario._columns()
-        alike = len(np.unique(list(conditions.values()), axis=1).T) < len(edges)
-        apart = {"point": np.arange(len(edges)), **self.choices} if alike else {}
-        first, last = (
-            {name: np.ravel(values)[point].tolist() for name, values in x.items()}
-            for x in (conditions | {"feasible": self.feasible}, apart)
-        )
-        return first | {
-            "try": [("first", "retry")[k] for k in link],
-            "mode": [scenario.modes.names[n] for n in mode],
-            "rate": scenario.modes.rate[mode].tolist(),
-            "from_snr_db": from_db.tolist(),
-            **last,
-        }
+    def _edges(self) -> Array:
+        """Both sets of thresholds; (link, modes, points)."""
+        return np.stack([_flat(self.source_thresholds), _flat(self.relay_thresholds)])
+
+    def _mode_statistics(self, link: int, what: str) -> ModeStatistics:
+        network = self.scenario.flat()
+        network.require_built_in(what)
+
+        def of_part(part: Network, edges: Array) -> tuple[Array, Array]:
+            return part.mode_statistics(link, edges)
+
+        probability, per = network.in_chunks(of_part, self._edges())
+        return ModeStatistics(_shaped(probability, self.scenario), _shaped(per, self.scenario))
 
     def _table(self) -> Table:
-        columns = {k: v for k, v in self._columns().items() if k not in self.choices}
         title = f"{self.scheme}: {self.scenario._summary()}{self.scenario.flat().caveat}"
-        return Table(title, columns)
+        return Table(title, design_tables.result_columns(self))
 
 
 def evaluate(
     scenario: Scenario, source_thresholds: ArrayLike, relay_thresholds: ArrayLike | None = None
 ) -> Design:
-    """Score thresholds of your own. Without `relay_thresholds` nothing is resent.
+    """Score thresholds of your own. The scores are given even where the target is missed.
 
-    Thresholds are lower edges in linear SNR and must not decrease along the last axis, the
-    mode. Equal neighbours leave the lower mode unused; `inf` switches off the top modes. The
-    other axes broadcast with the scenario. The scores are given even where the target is missed.
+    Args:
+        scenario: the operating points.
+        source_thresholds: lower edges in linear SNR, which must not decrease along the last axis,
+            the mode. Equal neighbours leave the lower mode unused, and `inf` switches off the top
+            modes. The other axes broadcast with the scenario.
+        relay_thresholds: the same for the relay. Without them, nothing is retransmitted.
 
     >>> edges = [1, 2, 4, 20, 80]
     >>> design = evaluate(Scenario.on_line(snr_db=10), edges, edges)
@@ -190,14 +171,17 @@ def evaluate(
     count = len(scenario.modes)
     source = _checked_thresholds("source_thresholds", source_thresholds, count)
     if relay_thresholds is None:
-        scenario, relay = scenario._with(retries=0), np.zeros(count)
+        scenario = scenario._with(retries=0)
+        relay = np.zeros(count)
     else:
         relay = _checked_thresholds("relay_thresholds", relay_thresholds, count)
     scenario = scenario._broadcast_with(
         source_thresholds=source.shape[:-1], relay_thresholds=relay.shape[:-1]
     )
-    flat = (mode_first(np.broadcast_to(x, (*scenario.shape, count))) for x in (source, relay))
-    return score("Own thresholds", scenario, scenario.flat(), *flat)
+    shape = (*scenario.shape, count)
+    source = _flat(np.broadcast_to(source, shape))
+    relay = _flat(np.broadcast_to(relay, shape))
+    return score("Own thresholds", scenario, scenario.flat(), source, relay)
 
 
 def score(
@@ -209,31 +193,44 @@ def score(
     exists: Array | bool = True,
     **choices: Array,
 ) -> Design:
-    """Build the design from flat thresholds. Where none `exists`, it has no efficiency."""
+    """Build the design from thresholds with the shape (modes, points).
 
-    def shaped(flat: Array) -> Array:
-        return checks.frozen(flat.T.reshape(scenario.shape + flat.shape[:-1]))[()]
+    `network` is the scenario's. At a point where no design `exists`, it has no efficiency.
+    """
+
+    def result(flat: Array) -> Array:
+        return checks.frozen(np.asarray(_shaped(flat, scenario)))[()]
 
     efficiency, plr, strict_plr, goodput = network.scores(source, relay)
+    limit = network.p_loss * SLACK
+    feasible = exists & (plr <= limit)
     design = Design(
         scheme,
         scenario,
-        source_thresholds=shaped(np.where(source < FAR, source, np.inf)),
-        relay_thresholds=shaped(np.where(relay < FAR, relay, np.inf)),
-        efficiency=shaped(np.where(exists, efficiency, np.nan)),
-        plr=shaped(plr),
-        strict_plr=shaped(strict_plr),
-        goodput=shaped(np.where(exists, goodput, np.nan)),
-        feasible=shaped(exists & (plr <= network.p_loss * SLACK)),
-        choices={name: shaped(value) for name, value in choices.items()},
+        source_thresholds=result(np.where(source < FAR, source, np.inf)),
+        relay_thresholds=result(np.where(relay < FAR, relay, np.inf)),
+        efficiency=result(np.where(exists, efficiency, np.nan)),
+        plr=result(plr),
+        strict_plr=result(strict_plr),
+        goodput=result(np.where(exists, goodput, np.nan)),
+        feasible=result(feasible),
+        choices={name: result(values) for name, values in choices.items()},
     )
     scenario.modes._review(design)
     network.review()
+    waiting.warn_of_a_long_wait(network, source, relay, needs_wait=feasible & (strict_plr > limit))
     return design
 
 
-def mode_first(thresholds: Array) -> Array:
+def _flat(thresholds: Array) -> Array:
+    """From the scenario's shape, with the mode last, to (modes, points)."""
     return thresholds.reshape(-1, thresholds.shape[-1]).T
+
+
+def _shaped(flat: Array, scenario: Scenario) -> Array:
+    """From (points,) or (modes, points) to the scenario's shape, with the mode last."""
+    mode_axis = flat.shape[:-1]
+    return flat.T.reshape(scenario.shape + mode_axis)[()]  # [()] makes one point a number.
 
 
 def _checked_thresholds(name: str, value: ArrayLike, count: int) -> Array:
@@ -241,9 +238,9 @@ def _checked_thresholds(name: str, value: ArrayLike, count: int) -> Array:
     if edges.shape[-1:] != (count,):
         raise ValueError(f"{name} needs {count} edges, one per mode, last; got shape {edges.shape}")
     rows = edges.reshape(-1, count)
-    bad = (rows[:, 1:] < rows[:, :-1]).any(axis=1) | (rows[:, 0] >= FAR)
-    if bad.any():
-        raise ValueError(
-            f"{name} must start finite and never decrease; got {rows[bad][0].tolist()}"
-        )
+    decreases = (rows[:, 1:] < rows[:, :-1]).any(axis=1)
+    never_sends = rows[:, 0] >= FAR
+    bad_rows = rows[decreases | never_sends]
+    if len(bad_rows):
+        raise ValueError(f"{name} must start finite and never decrease; got {bad_rows[0].tolist()}")
     return edges

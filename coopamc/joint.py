@@ -1,4 +1,7 @@
-"""The paper's joint design, steps 1-7 (Section III-B)."""
+"""The paper's joint design, steps 1-7 (Section III-B).
+
+The source's target PER is P_t,sd, and the relay's is P_t,rd.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +10,37 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import metrics, search
+from . import metrics, targets
 from .average_per import Usage
 from .design import SLACK, Design, score
+from .network import SCORING_COST
 from .plumbing import checks
 from .plumbing.checks import Array
 from .scenario import Scenario, check_scenario
 from .sweep import Sweep
-from .thresholds import equal_per_thresholds
+from .thresholds import equal_per_thresholds, equal_per_usage
 
 MAX_TARGET = 0.999
+
+
+class Split(NamedTuple):
+    """What steps 2-5 make of a P_t,sd.
+
+    Attributes:
+        source: the source's thresholds; (modes, points).
+        relay: the relay's.
+        relay_target: P_t,rd.
+        exists: whether step 4 accepts P_t,sd, and the modes can meet both targets.
+        source_usage: eq. (3) for the source's thresholds.
+        least_loss: eq. (9) with the most careful relay there is.
+    """
+
+    source: Array
+    relay: Array
+    relay_target: Array
+    exists: Array
+    source_usage: Usage
+    least_loss: Array
 
 
 def cooperative_arq(
@@ -42,9 +66,77 @@ def cooperative_arq(
     return joint_design("Cooperative ARQ", scenario, source_target, max_target)
 
 
+def split_target(network: Sweep, source_target: Array) -> Split:
+    """Steps 2-5: from P_t,sd to both sets of thresholds.
+
+    Args:
+        network: the operating points, from `Scenario.flat`.
+        source_target: P_t,sd for each point.
+
+    >>> network = Scenario.on_line(snr_db=10, d=0.2).flat()
+    >>> print(split_target(network, np.array([0.1])).relay_target.round(4))
+    [0.01]
+    """
+    # Step 2, eq. (7)
+    source = equal_per_thresholds(network.direct, source_target)
+    usage = equal_per_usage(network.direct, source, source_target)
+
+    # Step 3, eq. (10): ε̄ = Σ ε_n P_n / Σ P_n
+    mean_epsilon = (network.epsilon * usage.share).sum(axis=0)
+
+    # Step 4, eq. (11)
+    needs_relay = source_target > network.p_loss
+    relay_can_help = (network.p_loss > mean_epsilon * source_target) & (network.retries > 0)
+    relay_target = _relay_target(network, source_target, mean_epsilon, needs_relay & relay_can_help)
+
+    # Step 5, eq. (8)
+    relay = equal_per_thresholds(network.relay, relay_target)
+
+    floor = network.modes.curves.least_per  # 0, except for measured curves.
+    within_reach = (source_target > floor) & (relay_target > floor)
+    exists = (relay_can_help | ~needs_relay) & within_reach
+    least_loss = _loss(source_target, floor**network.retries, mean_epsilon)
+    return Split(source, relay, relay_target, exists, usage, least_loss)
+
+
+def _loss(source_target: Array, relay_target: Array | float, mean_epsilon: Array) -> Array:
+    """Eq. (9): the loss rate when every mode meets its link's target."""
+    return source_target * relay_target + mean_epsilon * source_target * (1 - relay_target)
+
+
+def _relay_target(network: Sweep, source_target: Array, mean_epsilon: Array, where: Array) -> Array:
+    """Eq. (11): the P_t,rd at which eq. (9) is P_loss. Outside `where` it is 1: anything goes."""
+    numerator = network.p_loss - mean_epsilon * source_target
+    denominator = source_target * (1 - mean_epsilon)
+    relay_target = np.divide(numerator, denominator, out=np.ones_like(numerator), where=where)
+    if network.retries > 1:  # Then that is the chance that all retransmissions fail.
+        relay_target **= 1 / network.retries
+    return relay_target
+
+
+def best_target(network: Sweep, max_target: float = MAX_TARGET) -> Array:
+    """Steps 1 and 7, eq. (12): P*_t,sd = argmax η(P_t,sd), from P_loss up to `max_target`."""
+    if network.retries == 0:
+        return network.p_loss
+    above_floor = min(network.modes.curves.least_per * SLACK, max_target)
+    lowest = np.maximum(network.p_loss, above_floor)
+    return targets.argmax(_efficiency_at, network, lowest, max_target)
+
+
+def _efficiency_at(network: Sweep, source_target: Array) -> targets.Trial:
+    """Steps 2-6: η(P_t,sd) of eq. (2), as a logarithm, which does not underflow."""
+    split = split_target(network, source_target)
+    source = split.source_usage
+    relay = equal_per_usage(network.relay, split.relay, split.relay_target)
+    when_sending = metrics.efficiency_when_sending(network, source, relay)
+    log_efficiency = source.log_active + np.log(when_sending)
+    return targets.Trial(log_efficiency, split.exists, split.least_loss)
+
+
 def joint_design(
     scheme: str, scenario: Scenario, source_target: ArrayLike | None, max_target: float
 ) -> Design:
+    """`cooperative_arq`, under the name `scheme`."""
     max_target = checks.number("max_target", max_target, "in (0, 1)", checks.is_probability)
     if source_target is None:
         network = scenario.flat()
@@ -52,96 +144,13 @@ def joint_design(
     else:
         target = checks.probabilities("source_target", source_target)
         scenario = scenario._broadcast_with(source_target=target.shape)
-        network, target = scenario.flat(), np.broadcast_to(target, scenario.shape).ravel()
+        network = scenario.flat()
+        target = np.broadcast_to(target, scenario.shape).ravel()
 
-    source, relay, relay_target, exists = network.in_chunks(
-        lambda part, own: split_target(part, own)[:4], target, cost=8
-    )
+    def steps_2_to_5(part: Sweep, own_target: Array) -> tuple[Array, ...]:
+        split = split_target(part, own_target)
+        return split.source, split.relay, split.relay_target, split.exists
+
+    source, relay, relay_target, exists = network.in_chunks(steps_2_to_5, target, cost=SCORING_COST)
     choices = {"source_target": target, "relay_target": relay_target}
     return score(scheme, scenario, network, source, relay, exists, **choices)
-
-
-class Split(NamedTuple):
-    """Both sets of thresholds, P_t,rd, and whether step 4 accepts them.
-
-    `least_loss` is eq. (9) with the most careful relay there is.
-    """
-
-    source: Array
-    relay: Array
-    relay_target: Array
-    exists: Array
-    source_usage: Usage
-    least_loss: Array
-
-
-def split_target(network: Sweep, source_target: Array) -> Split:
-    """Steps 2-5: from P_t,sd to both sets of thresholds.
-
-    Eq. (9) spends the whole loss target: P_loss = P_t,sd P_t,rd + ε̄ P_t,sd (1 - P_t,rd).
-    Eq. (10) is ε̄ = Σ ε_n P_n / Σ P_n, and eq. (11) solves eq. (9):
-
-        P_t,rd = (P_loss - ε̄ P_t,sd) / ((1 - ε̄) P_t,sd).
-
-    With more retries, P_t,rd^N_r takes the place of P_t,rd.
-    """
-    source = equal_per_thresholds(network.direct, source_target)  # Step 2, eq. (7)
-    usage = network.direct.usage(source)
-    mean_epsilon = (network.epsilon * usage.share).sum(axis=0)  # Step 3, eq. (10)
-    both_miss, passed_on = mean_epsilon * source_target, (1 - mean_epsilon) * source_target
-    needs_relay = source_target > network.p_loss
-    shared = needs_relay & (network.p_loss > both_miss) & (network.retries > 0)
-    relay_fails = np.divide(  # Step 4, eq. (11)
-        network.p_loss - both_miss, passed_on, out=np.ones_like(passed_on), where=shared
-    )
-    relay_target = relay_fails ** (1 / max(network.retries, 1))
-    relay = equal_per_thresholds(network.relay, relay_target)  # Step 5, eq. (8)
-    least_per = network.modes.curves.least_per
-    exists = (shared | ~needs_relay) & (np.minimum(source_target, relay_target) > least_per)
-    least_loss = both_miss + passed_on * least_per**network.retries
-    return Split(source, relay, relay_target, exists, usage, least_loss)
-
-
-def best_target(network: Sweep, max_target: float = MAX_TARGET) -> Array:
-    """Steps 1, 6 and 7, eq. (12): the P_t,sd at which eq. (2) is largest."""
-    if network.retries == 0:
-        return network.p_loss
-    scan_points = max(96, 16 * len(network.modes))  # Each mode can add a peak.
-    return network.in_chunks(
-        lambda part: (_search(part, max_target, scan_points),), cost=scan_points
-    )[0]
-
-
-def _search(network: Sweep, max_target: float, scan_points: int) -> Array:
-    least = np.maximum(network.p_loss, min(network.modes.curves.least_per * SLACK, max_target))
-
-    def assess(points: Array, x: Array) -> tuple[Array, Split]:
-        part = network[points]
-        split = split_target(part, _target_at(x, least[points], max_target))
-        source, relay = split.source_usage, part.relay.usage(split.relay)
-        efficiency = metrics.efficiency_when_sending(part, source, relay)
-        return source.log_active + np.log(efficiency), split
-
-    # Designs far less efficient than that of the lower limit need not be told apart.
-    baseline = assess(np.arange(len(network)), np.zeros(len(network)))[0] - 1
-
-    def merit(points: Array, x: Array) -> Array:
-        log_efficiency, split = assess(points, x)
-        overspent = np.log(np.maximum(split.least_loss / network.p_loss[points], 1 + 1e-12))
-        return np.where(split.exists, np.maximum(log_efficiency - baseline[points], 0), -overspent)
-
-    return _target_at(search.maximize(merit, len(network), scan_points), least, max_target)
-
-
-def _target_at(x: Array, p_loss: Array, max_target: float) -> Array:
-    """Spread x in [0, 1] over the log-odds of the target.
-
-    The narrow peaks lie above a target of about 0.1, so that range keeps two thirds of x
-    however small p_loss is.
-    """
-    low, high = np.log(p_loss / (1 - p_loss)), np.log(max_target / (1 - max_target))
-    span = np.maximum(high - low, 0)
-    bend = np.clip(-2.3 - low, span / 3, 0.9 * span)
-    rise = np.where(x < 1 / 3, 3 * x * bend, span - 1.5 * (1 - x) * (span - bend))
-    target = np.minimum(1 / (1 + np.exp(-low - rise)), max_target)
-    return np.where(rise > 0, target, p_loss)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .average_per import Link
 from .curves import Curves
+from .fading.link import link_under
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_MODES = 128
+# Modes of one rate are sorted by the SNR that they need for this PER.
+_SORTING_PER = 0.1
+# So many digits give back a float exactly.
+_ALL_DIGITS = Context(prec=17)
 
 
 class ModeTable(checks.SetOnce, ShownAsTable):
@@ -45,7 +49,7 @@ class ModeTable(checks.SetOnce, ShownAsTable):
     """
 
     # What averages these curves over fading.
-    _link = Link
+    _link: Callable[..., Any] = staticmethod(link_under)
     _how_to_change = (
         "Make a new one with ModeTable(rate, a, g), ModeTable.from_curves or read_modes"
     )
@@ -61,29 +65,33 @@ class ModeTable(checks.SetOnce, ShownAsTable):
     ) -> None:
         if (a is None) == (log_a is None):
             raise ValueError("a mode table needs exactly one of a and log_a")
-        rates = _column("rate", rate, 1e-6, 1e6)
-        slopes = _column("g", g, 1e-12, 1e12)
+        rate = _column("rate", rate, 1e-6, 1e6)
+        g = _column("g", g, 1e-12, 1e12)
         if log_a is None:
-            factors = _column("a", a, 1e-300, np.finfo(float).max)
-            logs = np.log(factors)
+            a = _column("a", a, 1e-300, np.finfo(float).max)
+            log_a = np.log(a)
         else:
-            logs = _column("log_a", log_a, -690, 1e5)
+            log_a = _column("log_a", log_a, -690, 1e5)
             with np.errstate(over="ignore"):
-                factors = np.exp(logs)
-        labels = [f"mode {n + 1}" for n in range(len(rates))] if names is None else list(names)
-        lengths = {"rate": len(rates), "a": len(logs), "g": len(slopes)}
-        lengths |= {} if names is None else {"names": len(labels)}
+                a = np.exp(log_a)
+        lengths = {"rate": len(rate), "a": len(a), "g": len(g)}
+        if names is None:
+            names = [f"mode {n + 1}" for n in range(len(rate))]
+        else:
+            names = list(names)
+            lengths["names"] = len(names)
         if len(set(lengths.values())) > 1:
             raise ValueError(f"{', '.join(lengths)} need one entry per mode; got lengths {lengths}")
 
-        order = np.lexsort((-(logs - np.log(0.1)) / slopes, rates))
-        self.rate: Array = checks.frozen(rates[order])
-        self.a: Array = checks.frozen(factors[order])
-        self.log_a: Array = checks.frozen(logs[order])
-        self.g: Array = checks.frozen(slopes[order])
-        self.knee: Array = checks.frozen(np.maximum(self.log_a / self.g, 0))
-        self.names: tuple[str, ...] = tuple(str(labels[n]) for n in order)
+        needed_snr = (log_a - np.log(_SORTING_PER)) / g
+        order = np.lexsort((-needed_snr, rate))  # By rate first.
+        self.rate: Array = checks.frozen(rate[order])
+        self.a: Array = checks.frozen(a[order])
+        self.log_a: Array = checks.frozen(log_a[order])
+        self.g: Array = checks.frozen(g[order])
+        self.names: tuple[str, ...] = tuple(str(names[n]) for n in order)
         self.curves = self._curves()
+        self.knee: Array = checks.frozen(self.curves.knee)
 
     @classmethod
     def from_curves(
@@ -97,8 +105,12 @@ class ModeTable(checks.SetOnce, ShownAsTable):
     ) -> ModeTable:
         """A table from measured error curves, held in arrays.
 
-        `per` has one curve per mode, and the curves may differ in length. `snr_db` has the
-        SNRs (Es/N0) of each curve, or one axis that all share. `model` is as in `read_modes`.
+        Args:
+            rate: information bits per symbol, one value per mode.
+            snr_db: the SNRs (Es/N0) of each curve, or one axis that all share.
+            per: one curve per mode. The curves may differ in length.
+            names: a label for each mode.
+            model: "measured" follows the points, and "fit" fits eq. (1) to them.
 
         >>> modes = ModeTable.from_curves([1], [2, 3, 4], [[0.5, 0.08, 0.004]])
         >>> modes.per([1, 10**0.3]).round(3).tolist()
@@ -112,22 +124,37 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         return len(self.rate)
 
     def per(self, snr: ArrayLike) -> Array:
-        """Eq. (1): the PER of every mode at a linear SNR; the last axis is the mode."""
+        """Eq. (1): the PER of every mode; the last axis is the mode.
+
+        Args:
+            snr: linear SNRs, in any shape.
+
+        >>> HIPERLAN2.per(4.0).round(3).tolist()
+        [0.0, 0.0, 0.079, 1.0, 1.0]
+        """
         snr = checks.numbers("snr", snr, "linear SNR, 0 or more", lambda x: x >= 0)
-        return np.exp(self.curves.log_per(np.arange(len(self)), snr[..., None]))
+        every_mode = np.arange(len(self))
+        return np.exp(self.curves.log_per(every_mode, snr[..., None]))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per mode."""
+        """One row per mode.
+
+        >>> HIPERLAN2.to_frame()["knee_db"].round(1).tolist()
+        [-1.5, 1.1, 4.0, 10.2, 16.0]
+        """
         import pandas as pd
 
         return pd.DataFrame(self._columns())
 
     def save(self, path: PathLike) -> None:
-        """Write the CSV file `mode, rate, a, g`, which `read_modes` reads back."""
-        factors = [
-            a if np.isfinite(a) else Decimal(log_a).exp(Context(prec=17))
-            for a, log_a in zip(self.a.tolist(), self.log_a.tolist(), strict=True)
-        ]
+        """Write the CSV file `mode, rate, a, g`, as in `HIPERLAN2.save("modes.csv")`.
+
+        Args:
+            path: the file, which `read_modes` reads back. One that exists is replaced.
+        """
+        factors = self.a.tolist()
+        for mode in np.flatnonzero(np.isinf(self.a)):  # Too large for a float, but not for a file.
+            factors[mode] = Decimal(self.log_a[mode]).exp(_ALL_DIGITS)
         rows = zip(self.names, self.rate.tolist(), factors, self.g.tolist(), strict=True)
         write_csv(path, [("mode", "rate", "a", "g"), *rows])
 
@@ -149,7 +176,8 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         return {"mode": self.names, "rate": self.rate, **coefficients, "knee_db": knee_db}
 
     def _table(self) -> Table:
-        return Table("Modes: PER = min(1, a·exp(−g·SNR))", self._columns(), 5, MAX_MODES)
+        title = "Modes: PER = min(1, a·exp(−g·SNR))"
+        return Table(title, self._columns(), digits=5, max_rows=MAX_MODES)
 
     def __repr__(self) -> str:
         # A built-in table is the default of several functions, whose help must stay short.
@@ -157,6 +185,7 @@ class ModeTable(checks.SetOnce, ShownAsTable):
 
 
 def _column(name: str, values: Any, low: float, high: float) -> Array:
+    """The argument called `name`, checked as one number for each mode."""
     allowed = f"a list of 1 to {MAX_MODES} numbers, each from {low:g} to {high:g}"
     column = checks.numbers(name, values, allowed, lambda x: (x >= low) & (x <= high))
     if column.ndim != 1 or len(column) > MAX_MODES:
@@ -165,7 +194,7 @@ def _column(name: str, values: Any, low: float, high: float) -> Array:
 
 
 def _hiperlan2(without: str = "") -> ModeTable:
-    """The coefficients of Liu, Zhou and Giannakis for 1080-bit packets."""
+    """The coefficients of Liu, Zhou and Giannakis for 1080-bit packets, `without` one mode."""
     rows = [
         ("BPSK 1/2", 0.5, 274.7229, 7.9932),
         ("QPSK 1/2", 1.0, 90.2514, 3.4998),
@@ -174,7 +203,8 @@ def _hiperlan2(without: str = "") -> ModeTable:
         ("16-QAM 3/4", 3.0, 53.3987, 0.3756),
         ("64-QAM 3/4", 4.5, 35.3508, 0.0900),
     ]
-    names, rate, a, g = zip(*(row for row in rows if row[0] != without), strict=True)
+    kept = [(name, *numbers) for name, *numbers in rows if name != without]
+    names, rate, a, g = zip(*kept, strict=True)
     return ModeTable(rate, a, g, names)
 
 

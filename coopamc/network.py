@@ -1,15 +1,31 @@
-"""How the tries of a packet combine. In the paper they are independent, and reports are perfect."""
+"""The scores of a pair of threshold sets, at many operating points.
+
+In the paper a packet's transmissions are independent, and the CSI is perfect. `memory/` has
+subclasses that lift both.
+"""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from . import metrics
+from . import metrics, other_scores
 from .average_per import Usage
 from .plumbing.checks import Array
 from .sweep import Sweep
 
 SCORES = ("efficiency", "plr", "strict_plr", "goodput")
+# Where the two links are told apart by an index, these are its values.
+SOURCE, RELAY = 0, 1
+# About how many numbers scoring holds for each point and mode.
+SCORING_COST = 8
+
+
+class ModeStatistics(NamedTuple):
+    """P_n and the average PER of eq. (3), for each mode. An unused mode has 0 for both."""
+
+    probability: Array
+    per: Array
 
 
 class Network(Sweep):
@@ -22,31 +38,49 @@ class Network(Sweep):
         """What the source's and the relay's thresholds do to their links."""
         return self.direct.usage(source), self.relay.usage(relay)
 
-    def mode_statistics(self, link: int, edges: Array) -> tuple[Array, Array]:
-        """P_n and the average PER of eq. (3), on the S-D link (0) or the R-D link (1)."""
-        mass, errors, log_tail = (self.direct, self.relay)[link].intervals(edges[link])
-        per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
-        return np.exp(log_tail) * mass + 0.0, per  # Adding zero turns -0.0 into 0.0.
-
     def scores(self, source: Array, relay: Array) -> list[Array]:
         """Those named in `SCORES`."""
-        return self.in_chunks(
-            lambda part, *edges: metrics.every_score(part, *part.usage(*edges)),
-            source,
-            relay,
-            cost=8,
-        )
 
-    def fixed_failures(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
-        """For fixed modes: the chance that a packet is passed on, and then fails so many retries.
+        def of_part(part: Network, source: Array, relay: Array) -> tuple[Array, ...]:
+            usage = part.usage(source, relay)
+            return (
+                metrics.efficiency(part, *usage),
+                metrics.loss_rate(part, *usage),
+                other_scores.strict_loss_rate(part, *usage),
+                other_scores.goodput(part, *usage),
+            )
 
-        That is (1 - ε_n) PER_sd(n) PER_rd(m)^count, with the shape (n, m, points).
+        return self.in_chunks(of_part, source, relay, cost=SCORING_COST)
+
+    def mode_statistics(self, link: int, edges: Array) -> ModeStatistics:
+        """For the `SOURCE` or the `RELAY`. `edges` has the thresholds of both."""
+        own_link = self.direct if link == SOURCE else self.relay
+        mass, errors, log_tail = own_link.intervals(edges[link])
+        probability = np.abs(np.exp(log_tail) * mass)  # An unused mode can have a mass of -0.0.
+        per = np.divide(errors, mass, out=np.zeros_like(mass), where=mass > 0)
+        return ModeStatistics(probability, per)
+
+    def fixed_modes_fail(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
+        """For fixed modes: the chance that a transmission fails, and so many retransmissions too.
+
+        `direct_per` is PER_sd(n). Each result has the shape (n, m, points).
         """
-        passed_on, relay_per = (1 - self.epsilon) * direct_per, self.relay.fixed_mode_per()
-        return (passed_on[:, None] * relay_per**count for count in counts)
+        relay_per = self.relay.fixed_mode_per()  # PER_rd(m)
+        for count in counts:
+            yield direct_per[:, None] * relay_per**count
 
     def review(self) -> None:
         """Warn if the scores only approximate what the user described, which here they do not."""
 
     def require_fresh_fading(self, what: str) -> None:
-        """Refuse `what` unless every try meets fresh fading, which here it does."""
+        """Refuse `what` unless every transmission meets fresh fading, which here it does."""
+
+    def require_built_in(self, what: str) -> None:
+        """Refuse `what` for a network with scores of its own, since `what` would bypass them."""
+        for method in (type(self).usage, type(self).scores):
+            if not method.__module__.startswith("coopamc."):
+                raise TypeError(
+                    f"{what} has its own model of the links, and would ignore "
+                    f"{method.__qualname__}. `evaluate` scores thresholds with it. To change the "
+                    "model for every scheme, pass fading=, modes= or memory="
+                )

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .average_per import Link
-from .fading import Fading
+from .fading import Fading, Rayleigh
 from .fading.choice import (
     PAIR,
     FadingChoice,
     fading_model,
     fading_pair,
+    one_choice,
     warn_if_it_could_be_a_sweep,
 )
 from .modes import HIPERLAN2, ModeTable
@@ -26,6 +27,12 @@ from .plumbing.display import ShownAsTable, Table
 from .sweep import chunks
 
 MAX_RETRIES = 32
+LOWEST_SNR_DB = -100
+HIGHEST_SNR_DB = 200
+# A relay next to the destination can have thousands of dB, but past this nothing changes.
+_PERFECT_DB = 300
+# Stands in for a mean SNR of 0, which cannot be divided by.
+_LEAST_MEAN = 1e-30
 
 
 @runtime_checkable
@@ -53,7 +60,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
             swept: make a scenario for each m.
         fading: in place of `fading_m`, a model such as `Rice(6)`, or a pair of models and m's.
         sr_fading: a model or an m for the source-relay link, which otherwise does not fade.
-        memory: a `Memory`. Without one, reports are perfect and every try meets fresh fading.
+        memory: a `Memory`. Without one, the CSI is perfect and each transmission fades afresh.
 
     Attributes:
         shape: the shape of the sweep, and of every result computed from it.
@@ -82,31 +89,31 @@ class Scenario(checks.SetOnce, ShownAsTable):
         memory: ChannelMemory | None = None,
     ) -> None:
         checks.instance("modes", modes, ModeTable, "HIPERLAN2 or read_modes(path)")
-        given = {
-            "sd_db": mean_snr_db("sd_db", sd_db),
-            "rd_db": checks.numbers(
-                "rd_db", rd_db, "finite and -100 dB or more", lambda x: (x >= -100) & (x < np.inf)
-            ),
-            "sr_db": checks.numbers("sr_db", sr_db, "in dB, or ±inf", lambda x: ~np.isnan(x)),
-            "p_loss": checks.probabilities("p_loss", p_loss),
-        }
-        self.shape = checks.sweep_shape(len(modes), **{k: v.shape for k, v in given.items()})
-        self.sd_db, self.rd_db, self.sr_db, self.p_loss = (
-            np.broadcast_to(value, self.shape)[()] for value in given.values()
+        sd_db = mean_snr_db("sd_db", sd_db)
+        rd_db = checks.numbers("rd_db", rd_db, f"finite and {LOWEST_SNR_DB} dB or more", _is_rd_db)
+        sr_db = checks.numbers("sr_db", sr_db, "in dB, or ±inf", lambda x: ~np.isnan(x))
+        p_loss = checks.probabilities("p_loss", p_loss)
+        self.shape = checks.sweep_shape(
+            len(modes), sd_db=sd_db.shape, rd_db=rd_db.shape, sr_db=sr_db.shape, p_loss=p_loss.shape
         )
+        self.sd_db = _spread(sd_db, self.shape)
+        self.rd_db = _spread(rd_db, self.shape)
+        self.sr_db = _spread(sr_db, self.shape)
+        self.p_loss = _spread(p_loss, self.shape)
         self.retries = checks.whole_number("retries", retries, 0, MAX_RETRIES)
         self.modes = modes
-        if fading is not None and (isinstance(fading_m, PAIR) or fading_m != 1):
-            raise ValueError(f"give fading or fading_m, not both; got {fading!r} and {fading_m!r}")
-        name, choice = ("fading_m", fading_m) if fading is None else ("fading", fading)
-        self.fading = fading_pair(choice, name)
+
+        name, choice = one_choice(fading_m, fading)
+        self.fading = fading_pair(choice, name)  # (S-D, R-D)
         warn_if_it_could_be_a_sweep(choice, name, self.shape)
         self.fading_m: Any = tuple(choice) if isinstance(choice, PAIR) else choice
         self.sr_fading = None if sr_fading is None else fading_model(sr_fading, "sr_fading")
+
         if memory is not None and not isinstance(memory, ChannelMemory):
             raise TypeError(f"memory must be a Memory, such as Memory(0.99, 0.9); got {memory!r}")
-        self.memory, self.own_retry = memory, False
-        self._geometry: dict[str, Array] = {}
+        self.memory = memory
+        self.own_retry = False  # Whether the source retransmits; see `without_relay`.
+        self._geometry: dict[str, Array] = {}  # d and alpha, if `on_line` made this.
 
     @classmethod
     def on_line(
@@ -125,22 +132,28 @@ class Scenario(checks.SetOnce, ShownAsTable):
     ) -> Scenario:
         """The paper's geometry: the relay stands a fraction `d` of the way to the destination.
 
-        `snr_db` is the mean S-D SNR and `alpha` the path-loss exponent. Both broadcast, as
-        does `d`.
+        Args:
+            snr_db: the mean S-D SNR. It broadcasts with `d`, `alpha` and `p_loss`.
+            d: the relay's position, from 0 at the source to just under 1.
+            alpha: the path-loss exponent.
+
+        The other arguments are those of `Scenario`.
 
         >>> s = Scenario.on_line(snr_db=10, d=0.2)
         >>> print(f"{s.rd_db:.1f} dB, {s.sr_db:.1f} dB")
         13.9 dB, 38.0 dB
         """
         checks.instance("modes", modes, ModeTable, "HIPERLAN2 or read_modes(path)")
-        snr_db, p_loss = mean_snr_db("snr_db", snr_db), checks.probabilities("p_loss", p_loss)
+        snr_db = mean_snr_db("snr_db", snr_db)
+        p_loss = checks.probabilities("p_loss", p_loss)
         d = checks.numbers("d", d, "at least 0 and below 1", lambda x: (x >= 0) & (x < 1))
         alpha = checks.numbers("alpha", alpha, "in (0, 100]", lambda x: (x > 0) & (x <= 100))
         checks.sweep_shape(
             len(modes), snr_db=snr_db.shape, d=d.shape, alpha=alpha.shape, p_loss=p_loss.shape
         )
-        with np.errstate(divide="ignore"):
-            rd_db, sr_db = (snr_db - 10 * alpha * np.log10(span) for span in (1 - d, d))
+        rd_db = snr_db - 10 * alpha * np.log10(1 - d)  # γ̄_2 = P (1 - d)^-α
+        with np.errstate(divide="ignore"):  # At d = 0 the link is perfect.
+            sr_db = snr_db - 10 * alpha * np.log10(d)  # γ_sr = P d^-α
         scenario = cls(
             snr_db,
             rd_db,
@@ -157,72 +170,110 @@ class Scenario(checks.SetOnce, ShownAsTable):
 
     @property
     def epsilon(self) -> Array:
-        """ε_n, the PER of the source-relay link; the last axis is the mode."""
-        snr, per = (
-            np.ravel(linear_snr(self.sr_db)),
-            np.empty((math.prod(self.shape), len(self.modes))),
-        )
-        link = self._link(self.sr_fading or self.fading[0], np.maximum(snr, 1e-30))
-        for part in chunks(link):
-            per[part] = (
-                link[part].fixed_mode_per().T if self.sr_fading else self.modes.per(snr[part])
-            )
-        per[np.ravel(self.sr_db) == np.inf] = 0  # A perfect link has no error floor either.
-        return per.reshape(*self.shape, -1)
+        """ε_n, the PER of the source-relay link; the last axis is the mode.
+
+        >>> Scenario(sd_db=0, rd_db=4, sr_db=12).epsilon.round(2).tolist()
+        [0.0, 0.0, 0.0, 0.14, 1.0]
+        """
+        snr = np.ravel(linear_snr(self.sr_db))
+        link = self._link(self.sr_fading or Rayleigh(), np.maximum(snr, _LEAST_MEAN))
+        epsilon = np.empty((len(snr), len(self.modes)))
+        for points in chunks(link):
+            if self.sr_fading is None:
+                epsilon[points] = self.modes.per(snr[points])  # ε_n = PER_n(γ_sr)
+            else:
+                epsilon[points] = link[points].fixed_mode_per().T
+        is_perfect = np.ravel(self.sr_db) == np.inf
+        epsilon[is_perfect] = 0  # Not even an error floor is left.
+        return epsilon.reshape(*self.shape, -1)
 
     def without_relay(self) -> Scenario:
-        """The same conditions with the source resending, as in Corollary 1.
+        """The same conditions with the source retransmitting, as in Corollary 1.
 
-        It resends over its own link, and always has the packet. Under a memory, it resends into
+        It uses its own link, and always has the packet. Under a memory, it retransmits into
         its own fade.
 
         >>> print(Scenario.on_line(snr_db=10, d=0.5).without_relay().rd_db)
         10.0
         """
+        direct_fading, _ = self.fading
+        direct_choice = self.fading_m
+        if isinstance(direct_choice, tuple):
+            direct_choice, _ = direct_choice
+        geometry = dict(self._geometry)
+        if geometry:
+            geometry["d"] = np.zeros(())
         return self._with(
             rd_db=self.sd_db,
-            sr_db=np.broadcast_to(np.inf, self.shape)[()],
-            fading_m=self.fading_m[0] if isinstance(self.fading_m, tuple) else self.fading_m,
-            fading=(self.fading[0],) * 2,
+            sr_db=_spread(np.inf, self.shape),
+            fading_m=direct_choice,
+            fading=(direct_fading, direct_fading),
             sr_fading=None,
             own_retry=True,
-            _geometry=self._geometry and self._geometry | {"d": np.zeros(())},
+            _geometry=geometry,
         )
 
     def flat(self) -> Network:
-        """The same conditions in the form that the functions of the equations take."""
-        direct, relay = map(self._link, self.fading, map(linear_snr, (self.sd_db, self.rd_db)))
-        epsilon = np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T)
-        network = Network(self.modes, direct, relay, epsilon, np.ravel(self.p_loss), self.retries)
-        return self.memory._applied_to(network, self.own_retry) if self.memory else network
+        """The same conditions in the form that the functions of the equations take.
+
+        >>> len(Scenario.on_line(snr_db=[[0], [10]], d=[0.2, 0.4, 0.6]).flat())
+        6
+        """
+        direct_fading, relay_fading = self.fading
+        network = Network(
+            self.modes,
+            direct=self._link(direct_fading, linear_snr(self.sd_db)),
+            relay=self._link(relay_fading, linear_snr(self.rd_db)),
+            epsilon=np.ascontiguousarray(self.epsilon.reshape(-1, len(self.modes)).T),
+            p_loss=np.ravel(self.p_loss),
+            retries=self.retries,
+        )
+        if self.memory is None:
+            return network
+        return self.memory._applied_to(network, self.own_retry)
 
     def _link(self, fading: Fading, mean: Array) -> Link:
         return self.modes._link(self.modes.curves, fading, np.ravel(mean))
 
     def _with(self, **changes: Any) -> Scenario:
+        """A copy with these attributes, which the caller has checked."""
         scenario = copy.copy(self)
         vars(scenario).update(changes)
         return scenario
 
     def _broadcast_with(self, **shapes: tuple[int, ...]) -> Scenario:
+        """A copy whose sweep also covers these arguments' shapes."""
         shape = checks.sweep_shape(len(self.modes), scenario=self.shape, **shapes)
-        swept = ("sd_db", "rd_db", "sr_db", "p_loss")
         return self._with(
-            shape=shape, **{name: np.broadcast_to(getattr(self, name), shape)[()] for name in swept}
+            shape=shape,
+            sd_db=_spread(self.sd_db, shape),
+            rd_db=_spread(self.rd_db, shape),
+            sr_db=_spread(self.sr_db, shape),
+            p_loss=_spread(self.p_loss, shape),
         )
 
     def _columns(self) -> dict[str, Array]:
         """What tells the points apart, one flat column each."""
-        links = self._geometry or {"rd_db": self.rd_db, "sr_db": self.sr_db}
-        columns: dict[str, Any] = {"snr_db": self.sd_db, **links, "p_loss": self.p_loss}
-        columns |= self.memory._columns() if self.memory else {}
-        return {name: np.broadcast_to(value, self.shape).ravel() for name, value in columns.items()}
+        columns: dict[str, Any] = {"snr_db": self.sd_db}
+        if self._geometry:
+            columns |= self._geometry
+        else:
+            columns |= {"rd_db": self.rd_db, "sr_db": self.sr_db}
+        columns["p_loss"] = self.p_loss
+        if self.memory is not None:
+            columns |= self.memory._columns()
+        return {name: np.ravel(_spread(value, self.shape)) for name, value in columns.items()}
 
     def _summary(self) -> str:
-        fading = " / ".join(dict.fromkeys(map(repr, self.fading))) + " fading"
-        fading += f", {self.sr_fading!r} on S-R" if self.sr_fading else ""
-        points = f", {math.prod(self.shape):,} points" if self.shape else ""
-        return f"{len(self.modes)} modes, retries = {self.retries}, {fading}{points}"
+        """What all points share, for the title of a table."""
+        direct, relay = map(repr, self.fading)
+        fading = direct if direct == relay else f"{direct} / {relay}"
+        parts = [f"{len(self.modes)} modes", f"retries = {self.retries}", f"{fading} fading"]
+        if self.sr_fading is not None:
+            parts.append(f"{self.sr_fading!r} on S-R")
+        if self.shape:
+            parts.append(f"{math.prod(self.shape):,} points")
+        return ", ".join(parts)
 
     def _table(self) -> Table:
         links = {"rd_db": self.rd_db, "sr_db": self.sr_db}
@@ -234,9 +285,21 @@ def check_scenario(scenario: Any) -> None:
 
 
 def mean_snr_db(name: str, value: ArrayLike) -> Array:
-    return checks.numbers(name, value, "from -100 to 200 dB", lambda x: (x >= -100) & (x <= 200))
+    """The argument called `name`, checked as the mean SNR of the S-D link."""
+    allowed = f"from {LOWEST_SNR_DB} to {HIGHEST_SNR_DB} dB"
+    return checks.numbers(
+        name, value, allowed, lambda x: (x >= LOWEST_SNR_DB) & (x <= HIGHEST_SNR_DB)
+    )
 
 
 def linear_snr(snr_db: ArrayLike) -> Array:
-    # A relay next to the destination can have thousands of dB; past 300 nothing changes.
-    return 10 ** (np.minimum(snr_db, 300) / 10)
+    return 10 ** (np.minimum(snr_db, _PERFECT_DB) / 10)
+
+
+def _is_rd_db(value: Array) -> Array:
+    return (value >= LOWEST_SNR_DB) & (value < np.inf)
+
+
+def _spread(value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """One value for each point of a sweep, or a plain number for a single point."""
+    return np.broadcast_to(value, shape)[()]

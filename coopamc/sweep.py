@@ -17,7 +17,16 @@ NUMBERS_AT_ONCE = 160_000
 
 @dataclass(frozen=True)
 class Sweep:
-    """`direct` is the S-D link and `relay` the R-D link. `epsilon` is ε_n, (modes, points)."""
+    """A row of operating points.
+
+    Attributes:
+        modes: the modem.
+        direct: the S-D link.
+        relay: the R-D link.
+        epsilon: ε_n, the PER of the S-R link; (modes, points).
+        p_loss: the loss target of each point.
+        retries: N_r, the most retransmissions of a packet.
+    """
 
     modes: ModeTable
     direct: Link
@@ -30,6 +39,7 @@ class Sweep:
         return len(self.p_loss)
 
     def __getitem__(self, points: Array | slice) -> Self:
+        """Some of the points. An array may name a point many times."""
         return replace(
             self,
             direct=self.direct[points],
@@ -41,20 +51,28 @@ class Sweep:
     def in_chunks(
         self, work: Callable[..., tuple[Array, ...]], *arrays: Array, cost: int = 1
     ) -> list[Array]:
-        """Join the results of `work(sweep, *arrays)` over parts of the last axis, the point.
+        """Call `work(sweep, *arrays)` on a few points at a time, which bounds the memory.
 
-        That bounds the memory. `cost` is how many numbers `work` holds per point and mode.
+        The arrays, and each of the results, have the point as their last axis. `cost` is how many
+        numbers `work` holds for each point and mode.
         """
-        if len(every := chunks(self.direct, cost)) == 1:
+        slices = chunks(self.direct, cost)
+        if len(slices) == 1:
             return list(work(self, *arrays))
-        parts = []
+        by_chunk = []
         with progress_bar(len(self), "points") as advance:
-            for points in every:
-                parts.append(work(part := self[points], *(x[..., points] for x in arrays)))
+            for points in slices:
+                part = self[points]
+                own_arrays = [array[..., points] for array in arrays]
+                by_chunk.append(work(part, *own_arrays))
                 advance(len(part))
-        return [np.concatenate(results, axis=-1) for results in zip(*parts, strict=True)]
+        by_result = zip(*by_chunk, strict=True)
+        return [np.concatenate(pieces, axis=-1) for pieces in by_result]
 
 
 def chunks(link: Link, cost: int = 1) -> list[slice]:
-    step = max(1, min(NUMBERS_AT_ONCE // (cost * len(link.every_mode)), link.points_at_once))
-    return [slice(start, start + step) for start in range(0, len(link.mean), step)]
+    """Slices of a link's points, for work that holds `cost` numbers for each point and mode."""
+    numbers_per_point = cost * len(link.every_mode)
+    size = min(NUMBERS_AT_ONCE // numbers_per_point, link.points_at_once)
+    size = max(size, 1)
+    return [slice(start, start + size) for start in range(0, len(link.mean), size)]

@@ -32,6 +32,7 @@ READ_ONLY = [
     (Rayleigh(), "draw", "fading_m"),
     (ca.Scenario.on_line(10, fading_m=2).fading[0], "m", "fading_m"),
     (ca.Memory(0.9, 0.5), "report", r"Memory\("),
+    (RUN.design, "source_thresholds", r"evaluate\("),
     (RUN, "packets", "simulate again"),
     (RUN.plr, "value", "simulate again"),
 ]

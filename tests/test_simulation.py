@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 import coopamc as ca
-from coopamc import metrics
+from coopamc import metrics, other_scores
 from coopamc.average_per import Link
 from coopamc.fading.nakagami import Nakagami
 from coopamc.network import SCORES
@@ -68,23 +68,29 @@ def test_seeing_no_loss_does_not_claim_that_there_is_none():
 
 
 @pytest.mark.parametrize(
-    ("name", "wrong", "caught"),
+    ("module", "name", "wrong", "caught"),
     [
-        ("_relayed_rate", lambda network, relay: network.modes.rate[:, None], ["efficiency"]),
-        ("loss_rate", metrics.strict_loss_rate, ["plr"]),
-        ("geometric_sum", lambda ratio, terms: 0 * ratio, ["strict_plr", "goodput"]),
+        (
+            metrics,
+            "_relayed_rate",
+            lambda network, relay: network.modes.rate[:, None],
+            ["efficiency"],
+        ),
+        (metrics, "loss_rate", other_scores.strict_loss_rate, ["plr"]),
+        (other_scores, "geometric_sum", lambda ratio, terms: 0 * ratio, ["strict_plr", "goodput"]),
     ],
 )
-def test_a_wrong_formula_is_caught(monkeypatch, name, wrong, caught):
+def test_a_wrong_formula_is_caught(monkeypatch, module, name, wrong, caught):
     right = ca.cooperative_arq(ca.Scenario.on_line(5))
-    monkeypatch.setattr(metrics, name, wrong)
+    monkeypatch.setattr(module, name, wrong)
     design = ca.evaluate(right.scenario, right.source_thresholds, right.relay_thresholds)
     assert misses(design, 300_000) == caught
 
 
 def test_the_simulator_does_not_call_the_averaged_formulas(monkeypatch):
     design = ca.cooperative_arq(ca.Scenario.on_line(5, retries=2))
-    monkeypatch.delattr(Link, "intervals")
+    for name in ("intervals", "between"):
+        monkeypatch.delattr(Link, name)
     assert misses(design) == []
 
 

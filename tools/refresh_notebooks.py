@@ -14,13 +14,21 @@ from coopamc.plumbing import files
 
 # These keys of a cell's metadata hold the times of a run, and would show in every diff.
 _RUN_DETAILS = ("papermill", "execution")
+# What tools such as nbconvert need to know of the language, without the version of Python.
+_LANGUAGE_INFO = {
+    "file_extension": ".py",
+    "mimetype": "text/x-python",
+    "name": "python",
+    "nbconvert_exporter": "python",
+    "pygments_lexer": "ipython3",
+}
 
 
 def remove_run_details(notebook: NotebookNode) -> None:
     """Remove, in place, the metadata that changes with the run or the machine, or is empty."""
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
-        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+        "language_info": _LANGUAGE_INFO,
     }
     for cell in notebook.cells:
         cell.metadata = {

@@ -94,6 +94,7 @@ def _add_modes_command(commands: Any) -> None:
     modes.add_argument("--noise-dbm", type=float, help="for curves against received power")
     modes.add_argument("--slope-db", type=float, help="for thresholds: dB per tenfold fall in PER")
     modes.add_argument("--threshold-per", type=float, help="the PER at those thresholds")
+    modes.add_argument("--sheet", help="the sheet of an Excel workbook")
     modes.add_argument("--save", metavar="CSV", type=Path, help="write the table as it was read")
     modes.add_argument("--plot", metavar="IMAGE", type=Path, help="a .png, .pdf or .svg to write")
     modes.set_defaults(run=_print_modes)
@@ -108,6 +109,7 @@ def _print_modes(arguments: argparse.Namespace) -> None:
         noise_dbm=arguments.noise_dbm,
         slope_db=arguments.slope_db,
         threshold_per=arguments.threshold_per,
+        sheet=arguments.sheet,
     )
     for target in (arguments.save, arguments.plot):
         if target and target.exists() and target.samefile(arguments.file):

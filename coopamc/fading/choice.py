@@ -17,6 +17,15 @@ PAIR = (tuple, list, np.ndarray)
 FadingChoice = float | Fading | tuple[float | Fading, float | Fading]
 
 
+def one_choice(fading_m: Any, fading: Any) -> tuple[str, Any]:
+    """The name and the value of whichever of these two arguments was given."""
+    if fading is None:
+        return "fading_m", fading_m
+    if isinstance(fading_m, PAIR) or fading_m != 1:
+        raise ValueError(f"give fading or fading_m, not both; got {fading!r} and {fading_m!r}")
+    return "fading", fading
+
+
 def fading_pair(choice: Any, name: str = "fading_m") -> tuple[Fading, Fading]:
     """The S-D and R-D fading models that the argument called `name` stands for."""
     if not isinstance(choice, PAIR):

@@ -14,9 +14,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..metrics import laplace_rule
 from ..modes import ModeTable
 from ..plumbing.checks import Array
+from ..retries import laplace_rule
 from ..sweep import Sweep
 from .nodes import Policy
 
@@ -73,8 +73,8 @@ class Chain(NamedTuple):
         resent = self._after_first_failure(self._resending(outcome))
         return self._whole_packet(outcome, resent)
 
-    def fixed_failures(self) -> Array:
-        """For fixed modes n and m: the chance that a packet is passed on, and fails again.
+    def fixed_modes_fail(self) -> Array:
+        """For fixed modes n and m: the chance that a transmission fails, and retransmissions too.
 
         The shape is (count, n, m), where the count of failed retransmissions runs from 0 to the
         retry limit. The thresholds play no part.
@@ -85,7 +85,7 @@ class Chain(NamedTuple):
             all_fail.append(nodes.report.mean(nodes.per * nodes.retry.mean(all_fail[-1])))
         for_any_first_mode = np.array(all_fail)[:, :, None]  # (count, m, 1, nodes)
         with_first = self._after_first_failure(for_any_first_mode) @ self.source.nodes.chance
-        return (1 - self.network.epsilon) * with_first.swapaxes(1, 2)
+        return with_first.swapaxes(1, 2)
 
     def _whole_packet(self, outcome: Outcome, resent: Array) -> Array:
         """As `given_report`, from E[the first transmission fails × the outcome of resending]."""
@@ -173,7 +173,7 @@ class Chain(NamedTuple):
 def _exponentials(modes: ModeTable, retries: int, tolerance: float) -> tuple[Array, Array]:
     """Weights w_k, and factors exp(-s_k/R_m) of shape (terms, modes), for 1/L ≈ Σ w_k exp(-s_k L).
 
-    `metrics.laplace_rule` gives the same, but with many terms, and each costs a pass over the link.
+    `retries.laplace_rule` gives the same, but with many terms, and each costs a pass over the link.
     Here the decay rates s_k are spaced geometrically over those that matter for the possible
     lengths L, and more are taken until a least-squares fit is within the relative `tolerance`.
     """

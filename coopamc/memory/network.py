@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..average_per import Usage
-from ..network import Network
+from ..network import ModeStatistics, Network
 from ..plumbing.checks import Array
 from ..plumbing.warn import warn
 from ..sweep import NUMBERS_AT_ONCE
@@ -60,13 +60,13 @@ class StaleNetwork(Network):
         fields = self._each_point(fields_of_both, source, relay)
         return Usage(*fields[:3]), Usage(*fields[3:])
 
-    def mode_statistics(self, link: int, edges: Array) -> tuple[Array, Array]:
+    def mode_statistics(self, link: int, edges: Array) -> ModeStatistics:
         """As `Network.mode_statistics`. A stale report changes the PERs, but not the P_n."""
         probability, _ = super().mode_statistics(link, edges)
         usage = self.usage(*edges)[link]
         used = usage.share > 0
         per = np.divide(usage.errors, usage.share, out=np.zeros(used.shape), where=used)
-        return probability, per
+        return ModeStatistics(probability, per)
 
     @property
     def retry_steps(self) -> RetrySteps:
@@ -113,13 +113,13 @@ class LastingNetwork(StaleNetwork):
         goodput = np.full(len(self), np.nan)
         return [efficiency, plr, strict_plr, goodput]
 
-    def fixed_failures(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
-        """As `Network.fixed_failures`: for each of `counts`, an array (n, m, points)."""
+    def fixed_modes_fail(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
+        """As `Network.fixed_modes_fail`: for each of `counts`, an array (n, m, points)."""
         if not self.tied:
-            return super().fixed_failures(direct_per, counts)
+            return super().fixed_modes_fail(direct_per, counts)
 
         def at_one_point(chain: Chain) -> tuple[Array]:
-            return (chain.fixed_failures()[..., None],)
+            return (chain.fixed_modes_fail()[..., None],)
 
         no_thresholds = np.zeros(self.epsilon.shape)
         (by_count,) = self._each_point(at_one_point, no_thresholds, no_thresholds)

@@ -2,87 +2,129 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..average_per import FAR, Link
+from ..average_per import FAR, Interval
 from ..curves import Curves
+from ..fading.link import GeneralLink, share_before
 from ..plumbing.checks import Array
 from .points import Pieces
 
 # The size of a link's table of tails: 20 MB.
 _MOST_TAILS = 2_500_000
+# An infinite SNR is cut off here, so that a slope of 0 times it is 0.
+_LARGEST_SNR = 1e200
 
 
 class PiecewiseCurves(Curves):
-    """`log_a` and `g` are a rough eq. (1), which only starts searches."""
+    """`log_a` and `g` are a rough eq. (1), which only starts searches.
+
+    Attributes:
+        each: the pieces of each mode.
+        joined: those of all modes, one after the other.
+        first_piece: where each mode starts in `joined`, and at last their total number.
+        ends: the SNR at which each piece of `joined` ends.
+        intercepts: the ln a of each piece of `joined`.
+    """
 
     def __init__(self, log_a: Array, g: Array, each: Sequence[Pieces]) -> None:
         super().__init__(log_a, g)
-        self.each, self.joined = each, Pieces(*map(np.concatenate, zip(*each, strict=True)))
-        self.floors = np.array([np.exp(x.log_per[-1]) * (x.slope[-1] == 0) for x in each])
-        self.corners = [x.start[1:] for x in each]
-        counts = [len(x.start) for x in each]
+        self.each = each
+        self.joined = Pieces(
+            start=np.concatenate([pieces.start for pieces in each]),
+            log_per=np.concatenate([pieces.log_per for pieces in each]),
+            slope=np.concatenate([pieces.slope for pieces in each]),
+        )
+        self.floors = np.array([_floor(pieces) for pieces in each])
+        self.corners = [pieces.start[1:] for pieces in each]
+        counts = [len(pieces.start) for pieces in each]
         self.first_piece = np.cumsum([0, *counts])
-        self.ends = np.concatenate([np.append(x, FAR) for x in self.corners])
+        self.ends = np.concatenate([np.append(corners, FAR) for corners in self.corners])
         self.intercepts = self.joined.log_per + self.joined.slope * self.joined.start
         # Complex numbers sort by their real part first, so one search serves all modes.
-        self._keys = np.repeat(np.arange(len(each)), counts) + 1j * self.joined.start
+        mode_of_piece = np.repeat(np.arange(len(each)), counts)
+        self._keys = mode_of_piece + 1j * self.joined.start
 
     def piece(self, mode: Array | int, snr: Array | float) -> Array:
         """Where in `joined` each SNR lies."""
-        return self._keys.searchsorted(mode + 1j * np.minimum(snr, 1e200), "right") - 1
+        key = mode + 1j * np.minimum(snr, _LARGEST_SNR)
+        return self._keys.searchsorted(key, "right") - 1
 
     def log_per(self, mode: Array | int, snr: Array | float) -> Array:
-        k, (start, log_per, slope) = self.piece(mode, snr), self.joined
-        return log_per[k] - slope[k] * (np.minimum(snr, 1e200) - start[k])
+        piece = self.piece(mode, snr)
+        into_piece = np.minimum(snr, _LARGEST_SNR) - self.joined.start[piece]
+        return self.joined.log_per[piece] - self.joined.slope[piece] * into_piece
 
     def snr_at(self, mode: int, log_per: Array | float) -> Array:
+        """As for eq. (1), but `inf` for a PER below the mode's floor."""
         return self.each[mode].snr_at(log_per)
 
 
-class PiecewiseLink(Link):
+class _Above(NamedTuple):
+    """ln Pr(γ ≥ edge), and the average PER of those frames."""
+
+    log_tail: Array
+    per: Array
+
+
+class PiecewiseLink(GeneralLink):
     """Eq. (3) for such curves."""
 
     curves: PiecewiseCurves
 
-    def tails(self, mode: Array | int, snr: Array | float) -> Array:
-        """ln Pr(γ ≥ snr), and the average PER there: in the rest of a piece, and in later ones."""
-        (beyond, column), k = self._by_mean, self.curves.piece(mode, snr)
-        log_tail = self.fading.log_survival(gain := snr / self.mean)
-        log_factor, share = self._rest_of_piece(k, gain, self.mean)
-        rest = np.exp(np.minimum(log_factor - log_tail, 0)) * share
-        return np.array(
-            [log_tail + 0 * rest, rest + np.exp(np.minimum(beyond[k, column] - log_tail, 0))]
-        )
+    def tails(self, mode: Array | int, snr: Array | float) -> _Above:
+        """The errors above an edge are those in the rest of its piece, and those in later ones."""
+        log_later_errors, column = self._by_mean
+        piece = self.curves.piece(mode, snr)
+        gain = snr / self.mean
+        log_tail = self.fading.log_survival(gain)
+        log_endless, share = self._rest_of_piece(piece, gain, self.mean)
+        in_this_piece = np.exp(np.minimum(log_endless - log_tail, 0)) * share
+        in_later_pieces = np.exp(np.minimum(log_later_errors[piece, column] - log_tail, 0))
+        per = in_this_piece + in_later_pieces
+        return _Above(log_tail + np.zeros_like(per), per)
 
-    def between(self, mode: Array | int, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
+    def between(self, mode: Array | int, lower: _Above, upper: _Above) -> Interval:
         """The errors above the lower edge, less those above the upper."""
-        mass = -np.expm1(log_passed := upper[0] - lower[0])
-        return (
-            mass,
-            np.minimum(np.maximum(lower[1] - upper[1] * np.exp(log_passed), 0), mass),
-            lower[0],
-        )
+        log_reaches_upper = upper.log_tail - lower.log_tail
+        mass = -np.expm1(log_reaches_upper)
+        errors = lower.per - upper.per * np.exp(log_reaches_upper)
+        return Interval(mass, np.minimum(np.maximum(errors, 0), mass), lower.log_tail)
 
     @property
     def points_at_once(self) -> int:
         return _MOST_TAILS // len(self.curves.ends)
 
     def _tabulate(self, mean: Array) -> Array:
-        """ln Pr(error, SNR past piece k)."""
+        """ln Pr(the packet fails, and the SNR lies past this piece); (pieces, mean SNRs)."""
         curves = self.curves
-        beyond = np.full((len(curves.ends), len(mean)), -np.inf)
+        log_later_errors = np.full((len(curves.ends), len(mean)), -np.inf)
         for first, end in pairwise(curves.first_piece):
-            k = np.arange(end - 1, first, -1)[:, None]
-            log_factor, share = self._rest_of_piece(k, curves.joined.start[k] / mean, mean)
+            from_the_last = np.arange(end - 1, first, -1)
+            piece = from_the_last[:, None]
+            log_endless, share = self._rest_of_piece(piece, curves.joined.start[piece] / mean, mean)
             with np.errstate(divide="ignore"):
-                beyond[k[:, 0] - 1] = np.logaddexp.accumulate(log_factor + np.log(share), axis=0)
-        return beyond
+                log_errors = log_endless + np.log(share)
+            log_later_errors[from_the_last - 1] = np.logaddexp.accumulate(log_errors, axis=0)
+        return log_later_errors
 
-    def _rest_of_piece(self, k: Array, gain: Array, mean: Array) -> tuple[Array, Array]:
-        """Pr(error, SNR from `gain` × `mean` to the end of piece k), as exp(first) × second."""
-        curves, fading = self.curves, self.fading
-        tilted = fading.log_survival(gain, tilt := curves.joined.slope.take(k) * mean)
-        share = -np.expm1(np.minimum(fading.log_survival(curves.ends[k] / mean, tilt) - tilted, 0))
-        return curves.intercepts.take(k) + fading.log_laplace(tilt) + tilted, share
+    def _rest_of_piece(self, piece: Array, gain: Array, mean: Array) -> tuple[Array, Array]:
+        """The errors from the SNR `gain` × `mean` to the end of a piece, as two factors.
+
+        The first is ln Pr(error, higher SNR) if the piece had no end. The second is the share of
+        that which comes before its end.
+        """
+        tilt = self.curves.joined.slope.take(piece) * mean
+        tilted_tail = self.fading.log_survival(gain, tilt)
+        tilted_tail_at_end = self.fading.log_survival(self.curves.ends.take(piece) / mean, tilt)
+        log_factor = self.curves.intercepts.take(piece) + self.fading.log_laplace(tilt)
+        return log_factor + tilted_tail, share_before(tilted_tail_at_end, tilted_tail)
+
+
+def _floor(pieces: Pieces) -> float:
+    """The PER that a curve keeps at any SNR."""
+    if pieces.slope[-1] == 0:
+        return np.exp(pieces.log_per[-1])
+    return 0.0

@@ -10,14 +10,14 @@ from ..design import Design, score
 from ..fixed_rate import best_pair
 from ..joint import best_target, split_target
 from ..memory.network import StaleNetwork
-from ..network import Network
+from ..network import RELAY, SOURCE, Network
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.progress import progress_bar
 from ..scenario import Scenario, check_scenario
 from ..thresholds import unaided_thresholds
 from .coarse import StaleProblem, TiedProblem
-from .problem import RELAY, SOURCE, Problem
+from .problem import Problem
 from .solver import solve
 
 MAX_POINTS = 10_000
@@ -57,6 +57,7 @@ def optimal_arq(
     checks.one_of("loss", loss, "paper", "strict")
     checks.one_of("objective", objective, "efficiency", "goodput")
     network = scenario.flat()
+    network.require_built_in("optimal_arq")
     strict = loss == "strict"
     goodput = objective == "goodput"
     if len(network) > MAX_POINTS:
@@ -92,9 +93,9 @@ def _rivals(network: Network) -> tuple[Array]:
     steps = split_target(network, best_target(network))
     alone = unaided_thresholds(network)
     liu, _ = liu_thresholds(network)
-    fixed_source, fixed_relay, *_ = best_pair(network)
-    sources = np.stack([steps.source, alone, liu, fixed_source], axis=1)
-    relays = np.stack([steps.relay, np.zeros_like(alone), liu, fixed_relay], axis=1)
+    fixed = best_pair(network)
+    sources = np.stack([steps.source, alone, liu, fixed.source], axis=1)
+    relays = np.stack([steps.relay, np.zeros_like(alone), liu, fixed.relay], axis=1)
     if network.retries == 0:
         relays[:] = 0
     return (np.minimum([sources, relays], FAR),)

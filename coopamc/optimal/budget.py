@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..network import RELAY, SOURCE
 from ..plumbing.checks import Array
-from .problem import RELAY, SOURCE
 
 DOWN, UP = 0, 1
 # A price this much above a tie leaves no doubt about the choice.

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..network import RELAY
 from ..plumbing.checks import Array
 from .budget import Probes, best_plan
-from .problem import RELAY, GridLink, Problem, Scores
+from .problem import GridLink, Problem, Scores
 
 # The first step is the grid's mean spacing over so many edges on each side of the threshold.
 _NEIGHBOURS = 2

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..memory.chain import Chain, Outcome
 from ..memory.network import StaleNetwork
+from ..network import RELAY, SOURCE
 from ..plumbing.checks import Array
 from .coarse_link import CoarseLink
-from .problem import RELAY, SOURCE, TINY, Problem, Scores, Tables, in_parts
+from .problem import TINY, Problem, Scores, Tables, in_parts
 
 # The relative error in 1/L. It hardly depends on the thresholds, and each term costs a pass.
 _ROUGH_SCORE = 3e-3

@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import metrics
+from .. import metrics, other_scores
 from ..average_per import FAR, Link, ModeInterval, Usage
-from ..network import Network
+from ..network import RELAY, SOURCE, Network
 from ..plumbing.checks import Array
 from ..sweep import NUMBERS_AT_ONCE
 from .grid import candidate_edges
 
-SOURCE, RELAY = 0, 1
 # Stands in for 0 under a logarithm or a fraction bar.
 TINY = 1e-300
 # The share of frames that is added to find a derivative: far above rounding, far below curvature.
@@ -74,7 +73,7 @@ class GridLink:
         self.link = link
         self.grid = candidate_edges(link, p_loss)
         self.log_tail = link.fading.log_survival(self.grid / link.mean)
-        _, self.per, _ = ModeInterval(link, link.every_mode, FAR).down_to(self.grid)
+        self.per = ModeInterval(link, link.every_mode, upper=FAR).down_to(self.grid).errors
 
     @cached_property
     def knee(self) -> Array:
@@ -178,12 +177,12 @@ class Problem:
 
     def _value_and_loss(self, source: Usage, relay: Usage) -> tuple[Array, Array]:
         if self.goodput:
-            when_sending = metrics.goodput_when_sending(self.network, source, relay)
+            when_sending = other_scores.goodput_when_sending(self.network, source, relay)
         else:
             when_sending = metrics.efficiency_when_sending(self.network, source, relay)
         value = source.log_active + np.log(np.maximum(when_sending, TINY))
         if self.strict:
-            return value, metrics.strict_loss_rate(self.network, source, relay)
+            return value, other_scores.strict_loss_rate(self.network, source, relay)
         return value, metrics.loss_rate(self.network, source, relay)
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..network import RELAY, SOURCE
 from ..plumbing.checks import Array
 from .ordered import best_within
-from .problem import RELAY, SOURCE, TINY, Problem, Tables, pair
+from .problem import TINY, Problem, Tables, pair
 
 # A wide survey has this many relays. They are about a factor of 3 apart in their error rates.
 _WIDE = 12

@@ -72,7 +72,17 @@ def _real_array(value: Any) -> Array | None:
         array = np.asarray(value)
     except ValueError:  # Rows of unequal length.
         return None
+    # A row of a data frame with mixed columns holds its numbers as Python objects.
+    if array.dtype == object and all(map(_is_real, array.flat)):
+        try:
+            return array.astype(float)
+        except OverflowError:  # A whole number of over 308 digits.
+            return None
     return array if array.dtype.kind in _REAL_KINDS else None
+
+
+def _is_real(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def number(name: str, value: Any, allowed: str, ok: Callable[[Array], Array]) -> float:
@@ -105,8 +115,7 @@ def probabilities(name: str, value: Any) -> Array:
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
     """`value` as an int from `low` to `high`. A float such as 1e6 will do, but not a boolean."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high and value == int(value)):
+    if not (_is_real(value) and low <= value <= high and value == int(value)):
         raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}; got {value!r}")
     return int(value)
 

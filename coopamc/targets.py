@@ -1,0 +1,98 @@
+"""Step 1: how the set of targets P_t,sd is laid out for the search of step 7."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from . import search
+from .plumbing.checks import Array
+from .sweep import Sweep
+
+# The scan has at least so many targets, and so many for each mode, since each can add a peak.
+_LEAST_SCAN = 96
+_SCAN_PER_MODE = 16
+# The narrow peaks lie above a target of about 0.1, whose log-odds these are. So the targets below
+# it get only this part of the scan, however small P_loss is.
+_NARROW_FROM = -2.3
+_LOW_PART = 1 / 3
+# But they keep at most this part of the range of log-odds.
+_MOST_LOW_RANGE = 0.9
+# So many targets times modes are tried at once, which keeps their arrays in the processor's cache.
+_NUMBERS_IN_BLOCK = 25_000
+# A target that step 4 rejects counts as missing the loss target by at least this factor.
+_LEAST_MISS = 1 + 1e-12
+
+
+class Trial(NamedTuple):
+    """ln η at a target, whether its design `exists`, and the `least_loss` that it allows."""
+
+    log_efficiency: Array
+    exists: Array
+    least_loss: Array
+
+
+Efficiency = Callable[[Sweep, Array], Trial]
+
+
+def argmax(efficiency_at: Efficiency, network: Sweep, lowest: Array, highest: float) -> Array:
+    """For each point, the target from `lowest` to `highest` at which the efficiency is largest."""
+    scan_points = max(_LEAST_SCAN, _SCAN_PER_MODE * len(network.modes))
+
+    def of_part(part: Sweep, own_lowest: Array) -> tuple[Array]:
+        return (_search(efficiency_at, part, own_lowest, highest, scan_points),)
+
+    (best,) = network.in_chunks(of_part, lowest, cost=scan_points)
+    return best
+
+
+def _search(
+    efficiency_at: Efficiency, network: Sweep, lowest: Array, highest: float, scan_points: int
+) -> Array:
+    scale = _Scale(lowest, highest)
+    # Designs far less efficient than that of the lowest target need not be told apart.
+    baseline = efficiency_at(network, lowest).log_efficiency - 1
+
+    def merit(points: Array, x: Array) -> Array:
+        """A scan is worked through in blocks. A zoom is short, and serves all points at once."""
+        size = max(_NUMBERS_IN_BLOCK // len(network.modes), 1)
+        blocks = [slice(start, start + size) for start in range(0, len(x), size)]
+        return np.concatenate([merit_of_block(points[block], x[block]) for block in blocks])
+
+    def merit_of_block(points: Array, x: Array) -> Array:
+        """As `search.maximize` wants it: 0 or more for a design, and else minus how far it is."""
+        part = network[points]
+        trial = efficiency_at(part, scale.target_at(points, x))
+        lead = np.maximum(trial.log_efficiency - baseline[points], 0)
+        miss = np.log(np.maximum(trial.least_loss / part.p_loss, _LEAST_MISS))
+        return np.where(trial.exists, lead, -miss)
+
+    best_x = search.maximize(merit, len(network), scan_points)
+    return scale.target_at(np.arange(len(network)), best_x)
+
+
+class _Scale:
+    """Spreads x in [0, 1] over the log-odds of the target, in two straight pieces."""
+
+    def __init__(self, lowest: Array, highest: float) -> None:
+        self.lowest = lowest
+        self.highest = highest
+        self.start = _log_odds(lowest)
+        # Both are measured from the start: the whole range, and where the two pieces meet.
+        self.span = np.maximum(_log_odds(highest) - self.start, 0)
+        to_narrow_peaks = _NARROW_FROM - self.start
+        self.bend = np.clip(to_narrow_peaks, _LOW_PART * self.span, _MOST_LOW_RANGE * self.span)
+
+    def target_at(self, points: Array, x: Array) -> Array:
+        span = self.span[points]
+        bend = self.bend[points]
+        low_piece = x / _LOW_PART * bend
+        high_piece = span - (1 - x) / (1 - _LOW_PART) * (span - bend)
+        rise = np.where(x < _LOW_PART, low_piece, high_piece)
+        target = 1 / (1 + np.exp(-self.start[points] - rise))
+        # Rounding must not move either end.
+        return np.where(rise > 0, np.minimum(target, self.highest), self.lowest[points])
+
+
+def _log_odds(chance: Array | float) -> Array:
+    return np.log(chance / (1 - chance))
