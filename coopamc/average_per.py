@@ -109,10 +109,14 @@ class Link:
         """Eq. (3) solved for γ_n: where the average PER up to `upper` is `target`, or else 0."""
         return rayleigh_lower_edge(self.curves, mode, self.mean, target, upper)
 
+    def interval(self, mode: Array | int, lower: Array, upper: Array) -> Interval:
+        """Eq. (3) between two arrays of SNRs of the same shape, for a link of any kind."""
+        return self.between(mode, lower, upper)
+
     def intervals(self, thresholds: Array) -> Interval:
         """Eq. (3) for every mode, from its threshold to the next."""
         lower, upper = edges_of(thresholds)
-        return self.between(self.every_mode, lower, upper)
+        return self.interval(self.every_mode, lower, upper)
 
     def usage(self, thresholds: Array) -> Usage:
         """Eq. (3) for every mode, in the form that eqs. (2) and (6) need."""

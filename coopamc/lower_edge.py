@@ -47,17 +47,18 @@ def rayleigh_lower_edge(
         minus_mass = np.expm1(fading_decay * minus_width)
         miss = constant_terms - g * tried + np.log(minus_errors / minus_mass)  # ln(PER / target)
         fall = fading_decay / minus_mass - decay / minus_errors
-        # In a short interval those two terms cancel, so hold the slope to its known range.
-        fall = np.minimum(np.maximum(fall, g / 2), g)
+        # In a short interval those two terms cancel, so hold the slope to its known limit.
+        fall = np.maximum(fall, g / 2)
         edge = np.maximum(tried + miss / fall, knee)
         if (decay * np.abs(edge - tried)).max() < _SETTLED:
             break
 
     # An edge that stops at the knee has errors to spare. Below the knee every frame fails, so add
     # frames until (errors + added) / (mass + added) is the target.
-    (low,) = np.nonzero(edge == knee)
+    (low,) = (edge == knee).nonzero()
     if low.size:
-        spare = target[low] * minus_mass[low] * np.expm1(miss[low])
-        added = spare / (1 - target[low])
+        low_target = target[low]
+        spare = low_target * minus_mass[low] * np.expm1(miss[low])
+        added = spare / (1 - low_target)
         edge[low] = np.maximum(tried[low] - mean[low] * np.log1p(added), 0)
     return edge

@@ -20,6 +20,9 @@ _LOW_PART = 1 / 3
 _MOST_LOW_RANGE = 0.9
 # So many targets times modes are tried at once, which keeps their arrays in the processor's cache.
 _NUMBERS_IN_BLOCK = 25_000
+# Blocks bound the memory, so chunks may be this many times longer, and share the zooms' overhead.
+# Much longer ones would leave the progress bar standing under a costly fading model.
+_CHUNK_FACTOR = 3
 # A target that step 4 rejects counts as missing the loss target by at least this factor.
 _LEAST_MISS = 1 + 1e-12
 
@@ -42,7 +45,7 @@ def argmax(efficiency_at: Efficiency, network: Sweep, lowest: Array, highest: fl
     def of_part(part: Sweep, own_lowest: Array) -> tuple[Array]:
         return (_search(efficiency_at, part, own_lowest, highest, scan_points),)
 
-    (best,) = network.in_chunks(of_part, lowest, cost=scan_points)
+    (best,) = network.in_chunks(of_part, lowest, cost=scan_points // _CHUNK_FACTOR)
     return best
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .average_per import FAR, Link, ModeInterval, Usage, edges_of
+from .average_per import FAR, Link, Usage, edges_of
 from .fading import Fading
 from .fading.choice import PAIR
 from .modes import HIPERLAN2, ModeTable
@@ -77,12 +77,13 @@ def equal_per_thresholds(link: Link, target: Array) -> Array:
     thresholds = np.empty((len(link.every_mode), len(target)))
     for mode in reversed(range(len(thresholds))):
         # A mode is left out if its PER is over the target even at the end of its interval.
-        (used,) = np.nonzero(upper > link.curves.snr_at(mode, log_target))
+        (used,) = (upper > link.curves.snr_at(mode, log_target)).nonzero()
         lower = thresholds[mode]
         lower[:] = upper
         if used.size:
-            edge = link[used].lower_edge(mode, target[used], upper[used])
-            lower[used] = np.minimum(edge * _JUST_OVER, upper[used])
+            end = upper[used]
+            start = link[used].lower_edge(mode, target[used], end)
+            lower[used] = np.minimum(start * _JUST_OVER, end)
         upper = lower
     return thresholds
 
@@ -93,15 +94,16 @@ def equal_per_usage(link: Link, thresholds: Array, target: Array) -> Usage:
     By eq. (7) or (8) a mode's average PER is the target, unless its interval has run into 0.
     """
     lower, upper = edges_of(thresholds)
-    log_tail = link.fading.log_survival(lower / link.mean)
+    log_tail = link.fading.log_survival(lower / link.mean)  # ln Pr(γ ≥ γ_n)
     log_active = log_tail[0]
+    # P_n = Pr(γ ≥ γ_n) - Pr(γ ≥ γ_n+1), and the top mode has only the first term.
     share = np.exp(log_tail - log_active)
     share[:-1] *= -np.expm1(log_tail[1:] - log_tail[:-1])
     errors = target * share
 
     (point,) = np.nonzero(lower[0] == 0)
     if point.size:
-        mode = (upper[:, point] > 0).argmax(axis=0)
-        from_zero = ModeInterval(link[point], mode, upper[mode, point]).down_to(0.0)
+        mode = (upper[:, point] > 0).argmax(axis=0)  # The lowest one in use.
+        from_zero = link[point].interval(mode, lower[mode, point], upper[mode, point])
         errors[mode, point] = from_zero.errors
     return Usage(share, errors, log_active)

@@ -38,7 +38,7 @@ def test_an_interruption_never_leaves_a_mix_of_old_and_new(tmp_path, monkeypatch
 @pytest.mark.parametrize(
     ("call", "points"),
     [
-        (ca.cooperative_arq, 500),
+        (ca.cooperative_arq, 1200),
         (ca.amc_only, 50_000),
         (ca.fixed_rate_arq, 9000),
         (ca.power_threshold_db, 1),

@@ -73,15 +73,20 @@ class GeneralLink(Link):
     def lower_edge(self, mode: int, target: Array, upper: Array) -> Array:
         return general_lower_edge(self, mode, target, upper)
 
+    def interval(self, mode: Array | int, lower: Array, upper: Array) -> Interval:
+        # One call finds the tails of both edges. Each of its fields then has a row for each.
+        both = self.tails(mode, np.array([lower, upper]))
+        at_lower = both._make(for_lower for for_lower, _ in both)
+        at_upper = both._make(for_upper for _, for_upper in both)
+        return self.between(mode, at_lower, at_upper)
+
     def intervals(self, thresholds: Array) -> Interval:
         """Tails are costly here, so unused modes are skipped."""
         lower, upper = edges_of(thresholds)
         used = np.nonzero(lower < upper)
         mode, point = used
         link = self[point % len(self.mean)]  # One mean SNR may serve many sets of thresholds.
-        both = link.tails(mode, np.array([lower[used], upper[used]]))
-        at_lower, at_upper = map(both._make, zip(*both, strict=True))
-        found = link.between(mode, at_lower, at_upper)
+        found = link.interval(mode, lower[used], upper[used])
 
         mass = np.zeros(lower.shape)
         errors = np.zeros(lower.shape)

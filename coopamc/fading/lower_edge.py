@@ -68,7 +68,7 @@ def general_lower_edge(link: Link, mode: int, target: Array, upper: Array) -> Ar
 def _first_guess(link: Link, mode: int, safe: Array, upper: Array) -> Array:
     """About the answer under Rayleigh fading, where the PER itself is the target at `safe`."""
     g = link.curves.g[mode]
-    reach = np.minimum(link.mean, upper - safe)
+    reach = link.mean / (1 + link.mean / (upper - safe))
     return safe - np.log1p(g * reach) / g
 
 

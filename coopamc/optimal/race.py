@@ -50,7 +50,7 @@ class Race:
         # A start that leaves some of the target unspent is better than it looks.
         priced = scores.value - self._price * np.maximum(scores.excess, -_OVERSHOOT)
         order = Scores(priced, scores.excess).ranking(_OVERSHOOT)
-        if self._best_scores.excess[0] <= 0:
+        if self._has_met_target:
             order = order[scores.excess[order] <= _OVERSHOOT]
         distinct = _without_twins(self.problem, designs, order, _STARTS)
         newcomers = distinct[distinct >= known.shape[-1]]
@@ -59,10 +59,15 @@ class Race:
 
     def run(self, most_rounds: int) -> None:
         for _ in range(most_rounds):
-            if not self._climbs.rounds.size:
+            # One that has arrived goes on with the others, so that its twins still drop out.
+            if self._climbs.arrived.all():
                 return
             self._climbs = climbs.advance(self.problem, self._climbs, self._assess)
             self._drop_out()
+
+    @property
+    def _has_met_target(self) -> bool:
+        return self._best_scores.excess[0] <= 0
 
     def _assess(self, designs: Array) -> Scores:
         """Score a batch, and remember its best design if that is the best so far."""
@@ -78,14 +83,14 @@ class Race:
 
     def _drop_out(self) -> None:
         field = self._climbs
-        hopeful = ~field.arrived
-        if self._best_scores.excess[0] <= 0:
-            may_gain = _ALLOWANCE / 2.0**field.rounds + _ROUNDS_AT_PACE * field.pace
-            hopeful &= field.value + may_gain >= self._best_scores.value[0]
-            hopeful &= (field.excess <= 0) | (field.rounds <= _PATIENCE)
         order = Scores(field.value, field.excess).ranking()
         self._price = field.price[order[0]]
-        order = order[hopeful[order]]
+        if self._has_met_target:
+            may_gain = _ALLOWANCE / 2.0**field.rounds + _ROUNDS_AT_PACE * field.pace
+            may_win = field.value + may_gain >= self._best_scores.value[0]
+            may_meet_target = (field.excess <= 0) | (field.rounds <= _PATIENCE)
+            hopeful = may_win & may_meet_target
+            order = order[hopeful[order]]
         if len(order) > 1:
             order = _without_twins(self.problem, field.designs, order, len(order))
         self._climbs = field.of(order)
