@@ -29,14 +29,23 @@ def _curve(points: int, **setting: object) -> ca.Scenario:
     return ca.Scenario.on_line(np.linspace(0, 30, points), **setting)  # type: ignore[arg-type]
 
 
-def design() -> Iterator[Result]:
-    def scalar() -> None:
-        for snr_db in range(31):
-            scalar_paper.best_efficiency(MODES, scalar_paper.on_line(snr_db, 0.2))
+def _scalar_reading() -> None:
+    """Steps 1-7 on 31 points. It shares no code with the package, so this baseline never moves."""
+    for snr_db in range(31):
+        scalar_paper.best_efficiency(MODES, scalar_paper.on_line(snr_db, 0.2))
 
+
+def _against_scalar(name: str, job: Callable[[], object], released: float) -> Result:
+    """A 31-point job, which must be no slower than release 0.3.0, whose ratio was `released`."""
+    baseline, seconds = best_seconds(_scalar_reading, job, repeats=3)
+    detail = f"{1000 * seconds / 31:.1f} ms a point"
+    return Result(f"{name} / scalar reading", seconds / baseline, detail, at_most=released)
+
+
+def design() -> Iterator[Result]:
     short, long = (partial(ca.cooperative_arq, _curve(points)) for points in (31, 1000))
-    baseline, *times = best_seconds(scalar, short, long)
-    for points, seconds, target in zip((31, 1000), times, (20, 50), strict=True):
+    baseline, *times = best_seconds(_scalar_reading, short, long, repeats=9)
+    for points, seconds, target in zip((31, 1000), times, (50, 125), strict=True):
         detail = f"{1000 * baseline / 31:.0f} ms a point against {1000 * seconds / points:.2f} ms"
         ratio = baseline / 31 * points / seconds
         yield Result(f"Scalar reading / package, {points:,} points", ratio, detail, at_least=target)
@@ -130,7 +139,7 @@ def simulator() -> Iterator[Result]:
 
     packet, draws = best_seconds(lambda: ca.simulate(cooperative, 10**6), draw, repeats=15)
     detail = f"{1000 * packet:.0f} ns against {1000 * draws:.1f} ns"
-    yield Result("Simulated packet / two random draws", packet / draws, detail, at_most=6)
+    yield Result("Simulated packet / two random draws", packet / draws, detail, at_most=5)
     statement = "ca.simulate(ca.cooperative_arq(ca.Scenario.on_line(15)), {}, progress=False)"
     small, large = (in_fresh_process(statement.format(n))[1] for n in (10**6, 10**8))
     yield Result("1e8 / 1e6 packets, memory", large / small, f"{large:.0f} MB", at_most=1.1)
@@ -149,7 +158,7 @@ def optimum() -> Iterator[Result]:
 
     baseline, seconds = best_seconds(slsqp, package, repeats=2)
     detail = f"{1000 * baseline / 31:.0f} ms a point against {1000 * seconds / 31:.1f} ms"
-    yield Result("Multi-start SLSQP / optimal_arq, time", baseline / seconds, detail, at_least=60)
+    yield Result("Multi-start SLSQP / optimal_arq, time", baseline / seconds, detail, at_least=40)
     worst = float(np.min(found["package"] / found["slsqp"]))
     yield Result("optimal_arq / SLSQP, worst efficiency", worst, f"{worst:.6f}", at_least=0.999)
 

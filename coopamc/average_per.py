@@ -22,7 +22,7 @@ FAR = 1e150
 class Interval(NamedTuple):
     """One mode on [γ_n, γ_n+1). The average PER of eq. (3) is `errors` / `mass`.
 
-    Both are given that γ ≥ γ_n. At a low mean SNR that chance underflows, and would give 0/0.
+    Both are divided by Pr(γ ≥ γ_n). At a low mean SNR they would otherwise underflow to 0/0.
 
     Attributes:
         mass: P_n / Pr(γ ≥ γ_n).
@@ -37,7 +37,7 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Usage:
-    """What a set of thresholds does to a link, given that the link is not in outage.
+    """What a set of thresholds does to a link. All is divided by ΣP_n, as in eqs. (6) and (10).
 
     Attributes:
         share: P_n / ΣP_n, how often mode n is used; (modes, points).
@@ -64,6 +64,7 @@ class Usage:
 class Link:
     """The S-D or R-D link of the paper, with Rayleigh fading, at many mean SNRs (linear) at once.
 
+    Eq. (3) itself is `between`, and the methods after it only arrange its arguments and results.
     Other fading models and measured curves have subclasses, in `fading/link.py` and `modem/`.
     """
 
@@ -72,12 +73,12 @@ class Link:
     mean: Array
 
     def between(self, mode: Array | int, lower: Any, upper: Any) -> Interval:
-        """Eq. (3) for p(γ) = exp(-γ/γ̄)/γ̄, in closed form.
+        """Eq. (3), PER_n = (1/P_n) ∫ PER_n(γ) p(γ) dγ, in closed form for p(γ) = exp(-γ/γ̄)/γ̄.
 
         Args:
             mode: n, counted from 0.
-            lower: the `tails` of γ_n, which under Rayleigh fading are just that SNR.
-            upper: those of γ_n+1.
+            lower: γ_n. A subclass takes what its `tails` makes of that SNR.
+            upper: γ_n+1, likewise.
 
         >>> link = Link(Curves(np.log([90.0]), np.array([3.5])), Rayleigh(), mean=np.array([10.0]))
         >>> mass, errors, _ = link.between(0, lower=1, upper=4)
@@ -86,23 +87,26 @@ class Link:
         """
         g = self.curves.g[mode]
         mean = self.mean
-        mass = _one_minus_exp((upper - lower) / mean)
+        mass = _one_minus_exp((upper - lower) / mean)  # P_n = ∫ p(γ) dγ
 
-        # Up to Γ_n every packet fails, so this part of the integral is a probability.
-        knee = np.minimum(np.maximum(self.curves.knee[mode], lower), upper)
-        log_reaches_knee = (lower - knee) / mean
-        below_knee = -np.expm1(log_reaches_knee)
+        # Split the integral at the knee Γ_n, or at the nearer edge if the knee lies outside.
+        split = np.minimum(np.maximum(self.curves.knee[mode], lower), upper)
 
-        # From there on it is ∫ a_n exp(-g_n γ) p(γ) dγ, the integral of one exponential.
-        at_knee = np.exp(self.curves.log_per(mode, knee) + log_reaches_knee)
+        # Below the knee every packet fails, so this part is ∫ p(γ) dγ too.
+        below_knee = _one_minus_exp((split - lower) / mean)
+
+        # Past the knee it is ∫ a_n exp(-g_n γ) p(γ) dγ, the integral of one exponential.
         decay = g + 1 / mean
-        past_knee = at_knee / (1 + g * mean) * _one_minus_exp(decay * (upper - knee))
+        integrand_at_split = (
+            np.exp(self.curves.log_per(mode, split) - (split - lower) / mean) / mean
+        )
+        past_knee = integrand_at_split / decay * _one_minus_exp(decay * (upper - split))
 
         errors = np.minimum(below_knee + past_knee, mass)  # Rounding must not give a PER over 1.
         return Interval(mass, errors, log_tail=-lower / mean)
 
     def tails(self, mode: Array | int, snr: Array | float) -> Any:
-        """What `between` needs of an edge. Under Rayleigh fading, that is the SNR itself."""
+        """Prepare an edge for `between`. Subclasses find the tails of its distribution here."""
         return snr
 
     def lower_edge(self, mode: int, target: Array, upper: Array) -> Array:
@@ -110,8 +114,8 @@ class Link:
         return rayleigh_lower_edge(self.curves, mode, self.mean, target, upper)
 
     def interval(self, mode: Array | int, lower: Array, upper: Array) -> Interval:
-        """Eq. (3) between two arrays of SNRs of the same shape, for a link of any kind."""
-        return self.between(mode, lower, upper)
+        """`between` for plain SNRs, in two arrays of one shape, whatever the kind of link."""
+        return self.between(mode, self.tails(mode, lower), self.tails(mode, upper))
 
     def intervals(self, thresholds: Array) -> Interval:
         """Eq. (3) for every mode, from its threshold to the next."""
@@ -127,7 +131,8 @@ class Link:
 
     def fixed_mode_per(self) -> Array:
         """Each mode's average PER when it is used at every SNR, as in Section IV."""
-        return ModeInterval(self, self.every_mode, upper=FAR).down_to(0.0).errors
+        everywhere = ModeInterval(self, self.every_mode, upper=FAR).down_to(0.0)
+        return everywhere.errors  # Its mass is 1.
 
     @property
     def every_mode(self) -> Array:
@@ -160,7 +165,7 @@ class Link:
 
 
 class ModeInterval:
-    """Eq. (3) on [γ_n, γ_n+1) for a link of any kind, with one upper edge and any lower ones."""
+    """As `Link.interval`, where one upper edge serves many lower ones."""
 
     def __init__(self, link: Link, mode: Array | int, upper: Array | float) -> None:
         self.link = link

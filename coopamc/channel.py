@@ -1,4 +1,4 @@
-"""The name that `average_per` had in release 0.1.0."""
+"""Release 0.1.0 had `average_per.ModeInterval` as `channel.UpTo`, and that must keep working."""
 
 from .average_per import ModeInterval as UpTo
 

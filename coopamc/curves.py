@@ -19,7 +19,7 @@ class Curves:
         g: g_n.
         knee: Γ_n = ln(a_n)/g_n, where the two branches meet, or 0 if a_n is below 1.
         floors: the PER that each mode keeps at any SNR. Only measured curves have one.
-        corners: for each mode, the SNRs above its knee at which its slope changes. Likewise.
+        corners: for each mode, the SNRs above its knee where a measured curve changes slope.
     """
 
     def __init__(self, log_a: Array, g: Array) -> None:
@@ -55,5 +55,5 @@ class Curves:
         return self.floors.min()
 
     def within_reach(self, target: Array) -> Array:
-        """The target, or else one that can be met, so that a failed design shows what it loses."""
+        """The target, or one just above the error floor, so that a design still has thresholds."""
         return np.where(target > self.least_per, target, _JUST_ABOVE * self.least_per)

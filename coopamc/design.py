@@ -34,8 +34,8 @@ class Design(ShownAsTable):
 
     Attributes:
         scheme: the name of the scheme.
-        scenario: the conditions as the scheme meets them: no retries for AMC alone, and the
-            source in the relay's place for traditional ARQ and [3].
+        scenario: the conditions as they apply to the scheme: no retries for AMC alone, and
+            the source in the relay's place for traditional ARQ and [3].
         source_thresholds: lower edges, linear SNR, last axis = mode.
         relay_thresholds: the same for the relay; zeros when there are no retries.
         efficiency: eq. (2), in bit/symbol. NaN where the scheme has no feasible design.
@@ -43,7 +43,7 @@ class Design(ShownAsTable):
         strict_plr: the loss rate if an outage of the relay's link drops the packet.
         goodput: delivered bits per channel symbol. NaN where `efficiency` is, and under a memory
             in which a fade or a shadow outlasts a transmission.
-        feasible: whether `plr` meets the target.
+        feasible: whether the scheme has a design, and its `plr` meets the target.
         choices: what the scheme chose: `source_target` and `relay_target` for steps 1-7,
             `source_mode` and `relay_mode` (from 1) for fixed rate.
     """
@@ -76,7 +76,9 @@ class Design(ShownAsTable):
 
     @property
     def relay_outage(self) -> RelayOutage:
-        """`waits`, `drops` and `wait_frames`, for the protocols that eq. (2) bounds from below.
+        """The efficiency if the relay `waits` out an outage, and if it `drops` the packet.
+
+        Eq. (2) is a lower bound on both. `wait_frames` is the mean length of such a wait.
 
         >>> edges = [1, 2, 4, 20, 80]
         >>> design = evaluate(Scenario.on_line(snr_db=0), edges, edges)

@@ -16,7 +16,7 @@ from .plumbing.checks import Array
 from .plumbing.progress import progress_bar
 from .scenario import HIGHEST_SNR_DB, LOWEST_SNR_DB, Scenario, check_scenario
 
-# So many halvings of the range of SNRs leave under 1e-9 dB.
+# This many halvings of the range of SNRs leave under 1e-9 dB.
 _HALVINGS = 40
 
 
@@ -64,7 +64,7 @@ def best_pair(network: Network) -> Pair:
     closest = loss.argmin(axis=0)
     n, m = np.divmod(np.where(exists, best, closest), count)
     if network.retries == 0:
-        m[:] = count - 1  # A relay that never sends has all its thresholds at 0.
+        m[:] = count - 1  # Any mode will do. The top one makes all thresholds 0, as in AMC alone.
     return Pair(_always_in_mode(n, count), _always_in_mode(m, count), exists, n, m)
 
 
@@ -82,15 +82,16 @@ def pair_efficiency(network: Network) -> Array:
     epsilon = network.epsilon[:, None]
     direct_per = network.direct.fixed_mode_per()  # PER_sd(n)
     if network.retries == 0:
-        return source_rate + np.zeros(direct_per.shape)
+        modes, points = direct_per.shape
+        return np.tile(source_rate, (1, modes, points))
 
     slowdown = source_rate / (source_rate + relay_rate)
     efficiency = source_rate * (1 - (1 - epsilon) * slowdown * direct_per[:, None])
 
     # The paper stops here. Each further retransmission lowers the packet's rate once more.
-    counts = range(1, network.retries)
-    for count, all_failed in zip(counts, network.fixed_modes_fail(direct_per, counts), strict=True):
-        length = 1 / source_rate + count / relay_rate
+    made = range(1, network.retries)
+    for earlier, all_failed in zip(made, network.fixed_modes_fail(direct_per, made), strict=True):
+        length = 1 / source_rate + earlier / relay_rate
         rate_lost = 1 / length - 1 / (length + 1 / relay_rate)
         efficiency -= (1 - epsilon) * all_failed * rate_lost
     return efficiency

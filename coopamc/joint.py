@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import metrics, targets
 from .average_per import Usage
-from .design import SLACK, Design, score
+from .design import Design, score
 from .network import SCORING_COST
 from .plumbing import checks
 from .plumbing.checks import Array
@@ -21,6 +21,8 @@ from .sweep import Sweep
 from .thresholds import equal_per_thresholds, equal_per_usage
 
 MAX_TARGET = 0.999
+# The search starts this factor above an error floor.
+_JUST_ABOVE = 1 + 1e-6
 
 
 class Split(NamedTuple):
@@ -32,7 +34,7 @@ class Split(NamedTuple):
         relay_target: P_t,rd.
         exists: whether step 4 accepts P_t,sd, and the modes can meet both targets.
         source_usage: eq. (3) for the source's thresholds.
-        least_loss: eq. (9) with the most careful relay there is.
+        least_loss: eq. (9) for a relay at the modes' error floor, which no P_t,rd can beat.
     """
 
     source: Array
@@ -50,13 +52,14 @@ def cooperative_arq(
 
     The search covers p_loss ≤ P_t,sd ≤ `max_target`. Its lower end leaves the whole job to the
     source, so a design exists unless the modes have error floors.
-    With no retries the result is AMC alone.
+    With no retries the result is AMC alone. Under a `Memory` the thresholds stay those of the
+    paper, and only their scores change.
 
     Args:
         scenario: the operating points.
         source_target: fixes P_t,sd in place of the search, and broadcasts with the scenario.
             Where step 4 rejects it, `feasible` is False and the efficiency is NaN.
-        max_target: the upper end of the search.
+        max_target: the upper end of the search. If it is below p_loss, the target is p_loss.
 
     >>> design = cooperative_arq(Scenario.on_line(snr_db=10, d=0.2))
     >>> print(f"{design.efficiency:.4f} bit/symbol, loss rate {design.plr:.4f}")
@@ -95,7 +98,8 @@ def split_target(network: Sweep, source_target: Array) -> Split:
     floor = network.modes.curves.least_per  # 0, except for measured curves.
     within_reach = (source_target > floor) & (relay_target > floor)
     exists = (relay_can_help | ~needs_relay) & within_reach
-    least_loss = _loss(source_target, floor**network.retries, mean_epsilon)
+    least_relay_target = floor**network.retries  # For all retransmissions together; 1 for none.
+    least_loss = _loss(source_target, least_relay_target, mean_epsilon)
     return Split(source, relay, relay_target, exists, usage, least_loss)
 
 
@@ -109,7 +113,7 @@ def _relay_target(network: Sweep, source_target: Array, mean_epsilon: Array, whe
     numerator = network.p_loss - mean_epsilon * source_target
     denominator = source_target * (1 - mean_epsilon)
     relay_target = np.divide(numerator, denominator, out=np.ones_like(numerator), where=where)
-    if network.retries > 1:  # Then that is the chance that all retransmissions fail.
+    if network.retries > 1:  # All retransmissions must fail, so eq. (11) gives P_t,rd^N_r.
         relay_target **= 1 / network.retries
     return relay_target
 
@@ -118,7 +122,7 @@ def best_target(network: Sweep, max_target: float = MAX_TARGET) -> Array:
     """Steps 1 and 7, eq. (12): P*_t,sd = argmax η(P_t,sd), from P_loss up to `max_target`."""
     if network.retries == 0:
         return network.p_loss
-    above_floor = min(network.modes.curves.least_per * SLACK, max_target)
+    above_floor = min(network.modes.curves.least_per * _JUST_ABOVE, max_target)
     lowest = np.maximum(network.p_loss, above_floor)
     return targets.argmax(_efficiency_at, network, lowest, max_target)
 

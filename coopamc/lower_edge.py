@@ -4,7 +4,7 @@ Above the knee, and with the width w of the interval, the logarithm of eq. (3) i
 
     ln a - g γ_n - ln(1 + g γ̄) + ln[(1 - exp(-(g + 1/γ̄) w)) / (1 - exp(-w/γ̄))].
 
-That is convex in γ_n, with a slope from -g to -g/2, so Newton's method needs no safeguard.
+That is convex in γ_n, with a slope from -g to -g/2, so Newton's method needs no bracket.
 Steps 1-7 spend most of their time here.
 """
 
@@ -15,6 +15,7 @@ from .plumbing.checks import Array
 
 # After a step of this size, in units of 1/(g + 1/γ̄), the error in ln PER is under 1e-11.
 _SETTLED = 1e-5
+# That takes about three steps. Only at absurdly low SNRs does rounding keep a step from settling.
 _MOST_STEPS = 30
 # Keeps an interval from becoming empty, which would give 0/0.
 _LEAST_WIDTH = 1e-200
@@ -35,20 +36,21 @@ def rayleigh_lower_edge(
     log_a_over_target = curves.log_a[mode] - np.log(target)
     constant_terms = log_a_over_target - np.log(decay * mean)
 
-    # The first guess is right for a very short interval, and for an endless one.
+    # In a very short interval the edge is as far below `at_target` as `upper` is above it. In an
+    # endless one it is ln(1 + g γ̄)/g below. A width that is cut off smoothly at γ̄ gives both.
     at_target = log_a_over_target / g  # Where the PER itself is the target.
-    reach = mean / (1 + mean / (upper - at_target))
-    edge = np.maximum(at_target - np.log1p(g * reach) / g, knee)
+    effective_width = mean / (1 + mean / (upper - at_target))
+    edge = np.maximum(at_target - np.log1p(g * effective_width) / g, knee)
 
     for _ in range(_MOST_STEPS):
         tried = edge
+        # The fraction above, with both signs turned, which saves three passes over the arrays.
         minus_width = np.minimum(tried - upper, -_LEAST_WIDTH)
-        minus_errors = np.expm1(decay * minus_width)
-        minus_mass = np.expm1(fading_decay * minus_width)
-        miss = constant_terms - g * tried + np.log(minus_errors / minus_mass)  # ln(PER / target)
-        fall = fading_decay / minus_mass - decay / minus_errors
-        # In a short interval those two terms cancel, so hold the slope to its known limit.
-        fall = np.maximum(fall, g / 2)
+        numerator = np.expm1(decay * minus_width)
+        denominator = np.expm1(fading_decay * minus_width)
+        miss = constant_terms - g * tried + np.log(numerator / denominator)  # ln(PER / target)
+        # -d(miss)/dγ_n. In a short interval its two terms cancel, so it is held to its limit.
+        fall = np.maximum(fading_decay / denominator - decay / numerator, g / 2)
         edge = np.maximum(tried + miss / fall, knee)
         if (decay * np.abs(edge - tried)).max() < _SETTLED:
             break
@@ -57,8 +59,9 @@ def rayleigh_lower_edge(
     # frames until (errors + added) / (mass + added) is the target.
     (low,) = (edge == knee).nonzero()
     if low.size:
-        low_target = target[low]
-        spare = low_target * minus_mass[low] * np.expm1(miss[low])
-        added = spare / (1 - low_target)
+        mass = -denominator[low]
+        spare = mass * target[low] * -np.expm1(miss[low])  # mass × (target - PER)
+        added = spare / (1 - target[low])
+        # Lowering an edge by x adds exp(x/γ̄) - 1 of the frames above it.
         edge[low] = np.maximum(tried[low] - mean[low] * np.log1p(added), 0)
     return edge

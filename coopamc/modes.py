@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 MAX_MODES = 128
 # Modes of one rate are sorted by the SNR that they need for this PER.
 _SORTING_PER = 0.1
-# So many digits give back a float exactly.
+# This many digits give back a float exactly.
 _ALL_DIGITS = Context(prec=17)
 
 
@@ -167,7 +167,7 @@ class ModeTable(checks.SetOnce, ShownAsTable):
         return Curves(self.log_a, self.g)
 
     def _review(self, design: Any) -> None:
-        """Sees each finished design, for a table that knows where it cannot be trusted."""
+        """Called with each design. A measured table warns here if it relies on guesses."""
 
     def _columns(self) -> dict[str, Any]:
         with np.errstate(divide="ignore"):
@@ -208,6 +208,7 @@ def _hiperlan2(without: str = "") -> ModeTable:
     return ModeTable(rate, a, g, names)
 
 
+# Both tables circulate, and we could not open the one that the paper cites (docs/assumptions.md).
 HIPERLAN2 = _hiperlan2(without="16-QAM 9/16")
 HIPERLAN2_SIX = _hiperlan2()
 _BUILT_IN = {HIPERLAN2: "HIPERLAN2", HIPERLAN2_SIX: "HIPERLAN2_SIX"}

@@ -31,12 +31,14 @@ class ModeStatistics(NamedTuple):
 class Network(Sweep):
     """A sweep that scores thresholds. Each set of them has the shape (modes, points)."""
 
-    # What a table of scores must say besides.
+    # A remark that a subclass adds to the title of a design's table.
     caveat = ""
 
     def usage(self, source: Array, relay: Array) -> tuple[Usage, Usage]:
-        """What the source's and the relay's thresholds do to their links."""
-        return self.direct.usage(source), self.relay.usage(relay)
+        """What the `source`'s and the `relay`'s thresholds do to their links."""
+        direct_link = self.direct
+        relay_link = self.relay
+        return direct_link.usage(source), relay_link.usage(relay)
 
     def scores(self, source: Array, relay: Array) -> list[Array]:
         """Those named in `SCORES`."""
@@ -61,7 +63,7 @@ class Network(Sweep):
         return ModeStatistics(probability, per)
 
     def fixed_modes_fail(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
-        """For fixed modes: the chance that a transmission fails, and so many retransmissions too.
+        """For fixed modes: the chance that a transmission fails, and `count` retransmissions too.
 
         `direct_per` is PER_sd(n). Each result has the shape (n, m, points).
         """
@@ -76,7 +78,7 @@ class Network(Sweep):
         """Refuse `what` unless every transmission meets fresh fading, which here it does."""
 
     def require_built_in(self, what: str) -> None:
-        """Refuse `what` for a network with scores of its own, since `what` would bypass them."""
+        """Refuse `what` if a user's subclass changes the scores, which `what` would bypass."""
         for method in (type(self).usage, type(self).scores):
             if not method.__module__.startswith("coopamc."):
                 raise TypeError(

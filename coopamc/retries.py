@@ -2,6 +2,7 @@
 
 L is a sum over a packet's transmissions, so exp(-sL) is a product over them. Writing 1/L as a sum
 of such exponentials turns the nested sums into products, whose cost is linear in N and N_r.
+`tests/scalar_paper.py` has the sums as printed. In L, we read the paper's m_l as m_k.
 """
 
 from functools import lru_cache
@@ -13,8 +14,8 @@ from .average_per import Usage
 from .modes import ModeTable
 from .plumbing.checks import Array
 
-# The rule's step in u, and the u at which it starts. It ends where exp(-sL) has fallen by about
-# so many e-folds for the shortest packet.
+# `laplace_rule` integrates over a variable u: its step, its start, and for its end, about how many
+# e-folds exp(-sL) must have fallen for the shortest packet.
 _STEP = 0.25
 _FIRST_U = -3.5
 _LAST_DECAY = 36
@@ -46,8 +47,8 @@ def laplace_rule(modes: ModeTable, retries: int) -> LaplaceRule:
 def nested_sums(modes: ModeTable, retries: int, relay: Usage) -> Array:
     """The sums over m_1, …, m_l in eq. (2), for each mode n of the source; (modes, points)."""
     rule = laplace_rule(modes, retries)
-    sent = rule.decay @ relay.share * relay.active  # Σ_m P_m exp(-s_k/R_m)
-    failed = rule.decay @ relay.errors * relay.active  # The same, with PER_m
+    sent = (rule.decay @ relay.share) * relay.active  # Σ_m P_m exp(-s_k/R_m)
+    failed = (rule.decay @ relay.errors) * relay.active  # The same, with PER_m
     arrived = sent - failed
     # Work back from the last retransmission, which counts whether or not it arrives.
     from_here_on = sent

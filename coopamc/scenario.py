@@ -106,6 +106,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
         name, choice = one_choice(fading_m, fading)
         self.fading = fading_pair(choice, name)  # (S-D, R-D)
         warn_if_it_could_be_a_sweep(choice, name, self.shape)
+        # The argument as it was given, which may be a model. `fading` has what it means.
         self.fading_m: Any = tuple(choice) if isinstance(choice, PAIR) else choice
         self.sr_fading = None if sr_fading is None else fading_model(sr_fading, "sr_fading")
 
@@ -176,6 +177,7 @@ class Scenario(checks.SetOnce, ShownAsTable):
         [0.0, 0.0, 0.0, 0.14, 1.0]
         """
         snr = np.ravel(linear_snr(self.sr_db))
+        # If this link does not fade, it only says how many points fit in a chunk.
         link = self._link(self.sr_fading or Rayleigh(), np.maximum(snr, _LEAST_MEAN))
         epsilon = np.empty((len(snr), len(self.modes)))
         for points in chunks(link):
@@ -190,8 +192,8 @@ class Scenario(checks.SetOnce, ShownAsTable):
     def without_relay(self) -> Scenario:
         """The same conditions with the source retransmitting, as in Corollary 1.
 
-        It uses its own link, and always has the packet. Under a memory, it retransmits into
-        its own fade.
+        It uses its own link, and always has the packet. Under a `Memory`, the fade that spoilt
+        a transmission can then spoil the retransmission too.
 
         >>> print(Scenario.on_line(snr_db=10, d=0.5).without_relay().rd_db)
         10.0

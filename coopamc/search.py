@@ -53,7 +53,7 @@ def maximize(function: Function, count: int, scan_points: int) -> Array:
     peaks = _scan(function, count, grid)
     for zoom in range(1, _ZOOMS + 1):
         peaks, rise = _zoom(function, peaks, step / _ZOOM_FACTOR**zoom)
-        if zoom > 1:
+        if zoom > 1:  # The first zoom is too coarse to show what a narrow peak may reach.
             peaks = peaks.where(_is_hopeful(peaks, rise))
 
     leading = peaks.where(peaks.value + _TIE >= peaks.leader)
@@ -68,7 +68,7 @@ def _scan(function: Function, count: int, grid: Array) -> _Peaks:
     left = padded[:, :-2]
     right = padded[:, 2:]
     is_peak = (values > left + _TIE) & (values + _TIE >= right)
-    # A peak can also hide in the last step before the allowed range ends.
+    # A peak can also hide in the last step before step 4 of the paper rejects the targets.
     is_allowed = values >= 0
     is_peak[:, :-1] |= is_allowed[:, :-1] & ~is_allowed[:, 1:]
     is_peak[problems, _first_best(values)] = True
@@ -89,7 +89,7 @@ def _zoom(function: Function, peaks: _Peaks, step: float) -> tuple[_Peaks, Array
 def _is_hopeful(peaks: _Peaks, rise: Array) -> Array:
     """Whether a peak is short of its goal by no more than twice its last `rise`.
 
-    The goal is its problem's leader. For a peak that is not allowed yet, it is at most 0.
+    The goal is its problem's leader. A peak that is not allowed yet need only get to 0.
     """
     goal = peaks.leader
     not_allowed = peaks.value < 0

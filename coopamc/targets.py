@@ -9,19 +9,19 @@ from . import search
 from .plumbing.checks import Array
 from .sweep import Sweep
 
-# The scan has at least so many targets, and so many for each mode, since each can add a peak.
+# The scan has at least this many targets, and this many for each mode, since each can add a peak.
 _LEAST_SCAN = 96
 _SCAN_PER_MODE = 16
-# The narrow peaks lie above a target of about 0.1, whose log-odds these are. So the targets below
-# it get only this part of the scan, however small P_loss is.
+# η has narrow peaks where the source fails often: above these log-odds, a target of about 0.1.
 _NARROW_FROM = -2.3
+# So the targets below that get only this fraction of the scan, however small P_loss is,
 _LOW_PART = 1 / 3
-# But they keep at most this part of the range of log-odds.
+# and they cover at most this fraction of the range of log-odds.
 _MOST_LOW_RANGE = 0.9
-# So many targets times modes are tried at once, which keeps their arrays in the processor's cache.
-_NUMBERS_IN_BLOCK = 25_000
-# Blocks bound the memory, so chunks may be this many times longer, and share the zooms' overhead.
-# Much longer ones would leave the progress bar standing under a costly fading model.
+# Targets are tried in blocks of this many, which keeps their arrays in the processor's cache.
+_BLOCK = 5000
+# That bounds the memory too, so a sweep is searched in chunks of this many times the usual points,
+# which share the fixed cost of each refinement. Much longer ones would stall the progress bar.
 _CHUNK_FACTOR = 3
 # A target that step 4 rejects counts as missing the loss target by at least this factor.
 _LEAST_MISS = 1 + 1e-12
@@ -53,17 +53,17 @@ def _search(
     efficiency_at: Efficiency, network: Sweep, lowest: Array, highest: float, scan_points: int
 ) -> Array:
     scale = _Scale(lowest, highest)
-    # Designs far less efficient than that of the lowest target need not be told apart.
+    # A design's merit must not be negative, so ln η is counted from a baseline and cut off there.
+    # At 1/e of the lowest target's efficiency, the cut cannot touch the maximum.
     baseline = efficiency_at(network, lowest).log_efficiency - 1
 
     def merit(points: Array, x: Array) -> Array:
-        """A scan is worked through in blocks. A zoom is short, and serves all points at once."""
-        size = max(_NUMBERS_IN_BLOCK // len(network.modes), 1)
-        blocks = [slice(start, start + size) for start in range(0, len(x), size)]
+        """That of each x, at the operating point of the same place in `points`."""
+        blocks = [slice(start, start + _BLOCK) for start in range(0, len(x), _BLOCK)]
         return np.concatenate([merit_of_block(points[block], x[block]) for block in blocks])
 
     def merit_of_block(points: Array, x: Array) -> Array:
-        """As `search.maximize` wants it: 0 or more for a design, and else minus how far it is."""
+        """As `search.maximize` wants it: for a rejected target, minus its miss of P_loss."""
         part = network[points]
         trial = efficiency_at(part, scale.target_at(points, x))
         lead = np.maximum(trial.log_efficiency - baseline[points], 0)
@@ -91,10 +91,10 @@ class _Scale:
         bend = self.bend[points]
         low_piece = x / _LOW_PART * bend
         high_piece = span - (1 - x) / (1 - _LOW_PART) * (span - bend)
-        rise = np.where(x < _LOW_PART, low_piece, high_piece)
-        target = 1 / (1 + np.exp(-self.start[points] - rise))
+        offset = np.where(x < _LOW_PART, low_piece, high_piece)
+        target = 1 / (1 + np.exp(-self.start[points] - offset))
         # Rounding must not move either end.
-        return np.where(rise > 0, np.minimum(target, self.highest), self.lowest[points])
+        return np.where(offset > 0, np.minimum(target, self.highest), self.lowest[points])
 
 
 def _log_odds(chance: Array | float) -> Array:

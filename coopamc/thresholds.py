@@ -37,7 +37,7 @@ def mode_thresholds(
         target: the average PER of every used mode. It broadcasts with `snr_db`.
         modes: the modem.
         fading_m: the link's Nakagami m; 1 is Rayleigh.
-        fading: in place of `fading_m`, a model such as `Rice(6)`, or one of `Scenario.fading`.
+        fading: in place of `fading_m`, a model such as `Rice(6)`, or `scenario.fading[0]`.
 
     >>> mode_thresholds(snr_db=10, target=1e-3).round(2).tolist()
     [1.27, 2.69, 4.97, 24.83, 109.24]
@@ -46,6 +46,7 @@ def mode_thresholds(
     for name, choice in (("fading_m", fading_m), ("fading", fading)):
         if isinstance(choice, PAIR):
             raise ValueError(f"{name} must be one number or model, for one link; got {choice!r}")
+    # The S-D link of a scenario is such a link, and the scenario checks the other arguments.
     scenario = Scenario.on_line(
         snr_db, p_loss=target, modes=modes, fading_m=fading_m, fading=fading
     )
@@ -70,7 +71,7 @@ def equal_per_thresholds(link: Link, target: Array) -> Array:
 
     Each mode ends where the one above it starts, and starts where its average PER is the target.
     """
-    # A target of 1 allows anything, so the top mode starts at 0.
+    # A target of 1 allows anything. Every threshold is then 0, so the top mode takes every SNR.
     upper = np.where(target < 1, FAR, 0.0)
     target = link.curves.within_reach(target * _JUST_UNDER)
     log_target = np.log(target)
@@ -78,12 +79,12 @@ def equal_per_thresholds(link: Link, target: Array) -> Array:
     for mode in reversed(range(len(thresholds))):
         # A mode is left out if its PER is over the target even at the end of its interval.
         (used,) = (upper > link.curves.snr_at(mode, log_target)).nonzero()
-        lower = thresholds[mode]
-        lower[:] = upper
+        lower = upper.copy()
         if used.size:
             end = upper[used]
             start = link[used].lower_edge(mode, target[used], end)
             lower[used] = np.minimum(start * _JUST_OVER, end)
+        thresholds[mode] = lower
         upper = lower
     return thresholds
 
@@ -91,7 +92,7 @@ def equal_per_thresholds(link: Link, target: Array) -> Array:
 def equal_per_usage(link: Link, thresholds: Array, target: Array) -> Usage:
     """`link.usage` for thresholds that the rule gave for this target, in half the time.
 
-    By eq. (7) or (8) a mode's average PER is the target, unless its interval has run into 0.
+    By eq. (7) or (8) a mode's average PER is the target, unless it starts at an SNR of 0.
     """
     lower, upper = edges_of(thresholds)
     log_tail = link.fading.log_survival(lower / link.mean)  # ln Pr(γ ≥ γ_n)

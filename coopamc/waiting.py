@@ -42,7 +42,7 @@ def relay_outage(network: Network, source_edges: Array, relay_edges: Array) -> R
 def warn_of_a_long_wait(network: Network, source: Array, relay: Array, needs_wait: Array) -> None:
     """Warn where a design `needs_wait` to meet its target, and no system would wait that long.
 
-    A source that is itself silent for that long draws no warning, since eq. (2) charges for it.
+    A source that is itself silent for that long draws no warning: its η is already near 0.
     """
     source_wait = _mean_wait(_log_usable(network.direct, source))
     relay_wait = _mean_wait(_log_usable(network.relay, relay))
@@ -66,7 +66,7 @@ def _omitted_terms(network: Network, source: Usage, relay: Usage) -> Array:
     if network.retries == 0:
         return np.zeros(len(network))
     rule = laplace_rule(network.modes, network.retries)
-    failed = rule.decay @ relay.errors * relay.active
+    failed = (rule.decay @ relay.errors) * relay.active
     # The outage comes at once, or after 1 to N_r - 1 failed retransmissions.
     at_once = network.modes.rate[:, None]
     later = rule.after_source(failed * geometric_sum(failed, network.retries - 1))

@@ -139,6 +139,8 @@ def test_a_start_up_variable_counts_only_once_it_is_assigned(run):
 def test_a_misspelt_or_undeclared_name_is_an_error_until_it_is_corrected(run, cell, message):
     with pytest.raises(ValueError, match=message):
         run(DEFAULTS, cell)
+    with pytest.raises(ValueError, match=message):
+        run()  # The set-up cell again, with nothing corrected.
     assert run("d = 0.3")["d"] == 0.3
 
 
@@ -152,10 +154,11 @@ def test_a_variable_that_is_in_use_is_no_misspelt_parameter(run):
     assert run("mode = 3", "str(mode)", "mode = 3") == {"p_loss": 1e-4}
 
 
-def test_a_change_after_the_set_up_is_warned_of(run):
+@pytest.mark.parametrize("cell", ["p.scenario()", "scenario = p.scenario()", "%time p.scenario()"])
+def test_a_change_after_the_set_up_is_warned_of(run, cell):
     run(DEFAULTS)
     with pytest.warns(UserWarning, match="d is now 0.4, but p was made earlier"):
-        run("d = 0.4", "p.scenario()", set_up=False)
+        run("d = 0.4", cell, set_up=False)
 
 
 def test_a_dict_is_read_too_and_a_sentence_is_shown_whole(capsys):

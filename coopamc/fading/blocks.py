@@ -1,4 +1,4 @@
-"""Formulas with many intermediate terms work through long arrays in blocks."""
+"""Apply a formula to long arrays a block at a time, so that its intermediate terms stay small."""
 
 from collections.abc import Callable
 
@@ -6,23 +6,25 @@ import numpy as np
 
 from ..plumbing.checks import Array
 
-# So many values at once keep the terms in the processor's cache, and bound the memory.
+# A block has about this many values, which keeps those terms in the processor's cache.
 _BLOCK = 8192
 
 
 def in_blocks(work: Callable[..., Array], *arrays: Array | float) -> Array:
     """`work(*arrays)`, for a `work` that acts element by element, a block at a time.
 
-    The arrays broadcast, and are cut along their last axis. `work` gets them with one number of
-    axes, at least 1, but not expanded, so that it finds a term which many elements share once.
+    The arrays broadcast, and are cut along their last axis, which should be the long one. `work`
+    gets them all with the same number of axes, at least 1. They are not expanded to the full shape,
+    so a term that many elements share is computed only once.
     """
-    result = np.broadcast(*arrays)
-    aligned = [np.array(array, copy=None, ndmin=max(result.ndim, 1)) for array in arrays]
+    whole = np.broadcast(*arrays)
+    aligned = [np.array(array, copy=None, ndmin=max(whole.ndim, 1)) for array in arrays]
     length = max(array.shape[-1] for array in aligned)
-    block_length = max(_BLOCK * length // max(result.size, 1), 1)
+    rows = whole.size // max(length, 1)
+    block_length = max(_BLOCK // max(rows, 1), 1)
     blocks = []
     for start in range(0, max(length, 1), block_length):
         cut = slice(start, start + block_length)
         parts = [array[..., cut] if array.shape[-1] > 1 else array for array in aligned]
         blocks.append(work(*parts))
-    return np.concatenate(blocks, axis=-1).reshape(result.shape)
+    return np.concatenate(blocks, axis=-1).reshape(whole.shape)

@@ -74,11 +74,14 @@ class GeneralLink(Link):
         return general_lower_edge(self, mode, target, upper)
 
     def interval(self, mode: Array | int, lower: Array, upper: Array) -> Interval:
-        # One call finds the tails of both edges. Each of its fields then has a row for each.
-        both = self.tails(mode, np.array([lower, upper]))
+        return self.between(mode, *self.tails_of_both(mode, lower, upper))
+
+    def tails_of_both(self, mode: Array | int, lower: Array, upper: Array) -> tuple[Any, Any]:
+        """The `tails` of two edges from one call, whose overhead rules on short arrays."""
+        both = self.tails(mode, np.array([lower, upper]))  # Each field has a row for each edge.
         at_lower = both._make(for_lower for for_lower, _ in both)
         at_upper = both._make(for_upper for _, for_upper in both)
-        return self.between(mode, at_lower, at_upper)
+        return at_lower, at_upper
 
     def intervals(self, thresholds: Array) -> Interval:
         """Tails are costly here, so unused modes are skipped."""

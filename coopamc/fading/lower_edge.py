@@ -1,9 +1,16 @@
 """Eq. (3) solved for the lower edge of a mode's interval, for any fading and any error curve."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ..average_per import Interval, Link
+from ..average_per import Interval
 from ..plumbing.checks import Array
+
+if TYPE_CHECKING:
+    from .link import GeneralLink
 
 # The relative error of a logarithm of a tail.
 _ROUNDING = 4e-15
@@ -17,7 +24,7 @@ _CLOSED_AT_ZERO = 1e-100
 _BELOW_ZERO = -1e-300
 
 
-def general_lower_edge(link: Link, mode: int, target: Array, upper: Array) -> Array:
+def general_lower_edge(link: GeneralLink, mode: int, target: Array, upper: Array) -> Array:
     """As `Link.lower_edge`: Newton's method on the log-odds of eq. (3), inside a bracket.
 
     A point leaves the loop as soon as it has settled.
@@ -28,13 +35,13 @@ def general_lower_edge(link: Link, mode: int, target: Array, upper: Array) -> Ar
     high = link.curves.snr_at(mode, np.log(target))
     edge = np.maximum(_first_guess(link, mode, high, upper), knee)
     goal = np.log(target / (1 - target))
-    at_upper = link.tails(mode, upper)
+    at_edge, at_upper = link.tails_of_both(mode, edge, upper)
 
     result = np.zeros_like(target)
     pending = np.arange(len(target))
     with np.errstate(all="ignore"):  # A step that is not finite falls back to bisection.
         while True:
-            interval = link.between(mode, link.tails(mode, edge), at_upper)
+            interval = link.between(mode, at_edge, at_upper)
             rounding = -_ROUNDING * interval.log_tail  # It counts against the edge, to be safe.
             log_odds = np.log(interval.errors / (interval.mass - interval.errors))
             miss = log_odds - goal + rounding
@@ -63,9 +70,10 @@ def general_lower_edge(link: Link, mode: int, target: Array, upper: Array) -> Ar
                 low = low[going]
                 high = high[going]
                 goal = goal[going]
+            at_edge = link.tails(mode, edge)
 
 
-def _first_guess(link: Link, mode: int, safe: Array, upper: Array) -> Array:
+def _first_guess(link: GeneralLink, mode: int, safe: Array, upper: Array) -> Array:
     """About the answer under Rayleigh fading, where the PER itself is the target at `safe`."""
     g = link.curves.g[mode]
     reach = link.mean / (1 + link.mean / (upper - safe))
@@ -73,7 +81,7 @@ def _first_guess(link: Link, mode: int, safe: Array, upper: Array) -> Array:
 
 
 def _newton_step(
-    link: Link, mode: int, edge: Array, knee: Array, interval: Interval, miss: Array
+    link: GeneralLink, mode: int, edge: Array, knee: Array, interval: Interval, miss: Array
 ) -> Array:
     """How far to raise the edge to undo a `miss` in the log-odds of the average PER."""
     mass, errors, log_tail = interval

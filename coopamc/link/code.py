@@ -49,7 +49,7 @@ def encode(bits: Array) -> Array:
 
 
 def kept_bits(code_rate: str, coded_length: int) -> Array:
-    """The positions that puncturing to `code_rate` leaves, among so many coded bits."""
+    """The positions that puncturing to `code_rate` leaves, among this many coded bits."""
     return np.flatnonzero(np.resize(PUNCTURING[code_rate], coded_length))
 
 

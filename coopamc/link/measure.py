@@ -38,7 +38,7 @@ MODES = {
     "16-QAM 3/4": Mode(4, "3/4"),
     "64-QAM 3/4": Mode(6, "3/4"),
 }
-# So many packets are decoded at once.
+# This many packets are decoded at once.
 _BATCH = 500
 _CONFIDENCE = 0.95
 _LOWEST_DB = -50

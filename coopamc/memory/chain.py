@@ -25,11 +25,11 @@ Outcome = Literal["score", "waits", "strict"]
 
 # The decay rates s_k start at this part of 1/(longest L).
 _SLOWEST = 0.4
-# They end at 1/(shortest L) times 1 plus so much for each term, up to so many terms: faster ones
+# They end at 1/(shortest L) times 1 plus so much for each term, up to this many terms: faster ones
 # add next to nothing.
 _PER_TERM = 0.5
 _WIDENING_TERMS = 14
-# The fit tries these numbers of terms, on so many lengths, which go past the longest by a margin.
+# The fit tries these numbers of terms, on this many lengths, which go past the longest by a margin.
 _TERM_COUNTS = range(3, 100)
 _FITTED_LENGTHS = 400
 _LENGTH_MARGIN = 1.01

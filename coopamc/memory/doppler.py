@@ -15,7 +15,7 @@ from ..plumbing.seeds import Seed, seed_number
 MAX_CYCLES = 100
 # The most complex numbers that the waves, or the waves and the traces, may take.
 _MAX_NUMBERS = 20_000_000
-# So many waves for each Doppler period of the longest lag, and so many more, reproduce J₀.
+# This many waves for each Doppler period of the longest lag, and this many more, reproduce J₀.
 _WAVES_PER_CYCLE = 4
 _SPARE_WAVES = 6
 

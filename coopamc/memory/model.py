@@ -92,7 +92,7 @@ class Memory:
         )
 
     def _moving_steps(self, transmissions: int) -> int:
-        """The steps in which a named motion goes on, over so many transmissions on one link."""
+        """The steps in which a named motion goes on, over this many transmissions on one link."""
         if self.cycles is None or transmissions == 0:
             return 0
         report_cycles, retry_cycles = self.cycles
@@ -112,7 +112,7 @@ class Memory:
 
 
 def _clarke_correlation(cycles: float) -> float:
-    """The correlation of the power across a delay of so many Doppler periods."""
+    """The correlation of the power across a delay of this many Doppler periods."""
     from scipy.special import j0
 
     return min(j0(2 * math.pi * cycles) ** 2, 1)

@@ -13,7 +13,7 @@ from ..plumbing.checks import Array, frozen
 
 # A point's SNR lies within this many dB of 0 dB.
 MAX_SNR_DB = 100
-# SNRs in dB that agree to so many decimals are the same SNR.
+# SNRs in dB that agree to this many decimals are the same SNR.
 _SNR_DECIMALS = 9
 # The most that a measured PER of 0 is taken to be.
 _MOST_ZERO_PER = 1e-3

@@ -1,6 +1,6 @@
 """The answer key. Students: try the exercises first.
 
-For each exercise, a function with a docstring gives the right answer. The function after it, if
+For most exercises, a function with a docstring gives the right answer. The function after it, if
 there is one, makes the usual mistake. `KEY`, at the end, puts them together.
 """
 
@@ -41,7 +41,7 @@ class Exercise(NamedTuple):
         trials: If the exercise asks for a function, the arguments of each call that tries it.
             If it asks for a value, there are none, and the two functions above take no arguments.
         tolerance: How far off an answer may be, as a fraction of the right one.
-        in_db: Whether the answer is in dB.
+        in_db: Whether the answer is in dB, which decides the advice for an answer in other units.
     """
 
     right: Answer
@@ -100,6 +100,7 @@ def _per_on_threshold() -> float:
 
 def _two_mean_rates() -> list[float]:
     """3.1: the mean of 1/L, and one over the mean of L, where L is a packet's symbols per bit."""
+    # One packet goes once at rate 3. The other also needs a retransmission at rate 1.
     lengths = np.array([1 / 3, 1 / 3 + 1])
     return [np.mean(1 / lengths), 1 / np.mean(lengths)]
 
@@ -114,12 +115,12 @@ def _variant_loss_if_relay_always_sends(direct: float, mishear: float, relayed: 
 
 
 def _efficiency_with_deaf_relay() -> ArrayLike:
-    """4.1: the efficiency of steps 1-7 at 10 dB, with a relay that hears nothing."""
+    """4.1: the joint design at 10 dB with a relay that decodes nothing, which is AMC alone."""
     return amc_only(Scenario.on_line(10)).efficiency
 
 
 def _relay_target(p_loss: float, source_target: float, epsilon: float, retries: int) -> float:
-    """4.3: step 4, the relay's target, for any number of retries."""
+    """4.3: the relay's target for any number of retries, where `epsilon` is the S-R PER."""
     all_retries_fail = (p_loss / source_target - epsilon) / (1 - epsilon)
     return all_retries_fail ** (1 / retries)
 
@@ -181,7 +182,7 @@ def _eager_relay_loss() -> float:
 
 
 def _threshold_from_price(a: float, g: float, step: float, price: float) -> float:
-    """9.1: the threshold at which a faster mode's errors cost what its `step` in rate gains."""
+    """9.1: the SNR at which `price` × PER equals the `step` in rate up to a faster mode."""
     return np.log(a * price / step) / g
 
 
@@ -191,11 +192,13 @@ def _threshold_from_price_without_step(a: float, g: float, step: float, price: f
 
 def _gain_from_looser_target() -> float:
     """9.2: what the strict optimum at 10 dB gains from a target that is 2% looser."""
-    both_targets = Scenario.on_line(10, p_loss=[_TARGET, 1.02e-3])
-    return float(np.ptp(optimal_arq(both_targets, "strict").efficiency))
+    both_targets = Scenario.on_line(10, p_loss=[_TARGET, 1.02 * _TARGET])
+    tight, loose = optimal_arq(both_targets, "strict").efficiency
+    return float(loose - tight)
 
 
 def _gain_if_every_frame_were_used() -> float:
+    # The loss rate counts only the frames that are sent, and this answer forgets the silent ones.
     optimum = optimal_arq(Scenario.on_line(10), "strict")
     chance_of_sending = optimum.source.probability.sum()
     return _gain_from_looser_target() / chance_of_sending
@@ -244,6 +247,7 @@ def _expected_snr_with_amplitude_weights(report: float, mean: float, rho: float)
 
 def _loss_in_one_fade(a: float, g: float, mean: float, tries: int) -> float:
     """14.2: the loss rate of a fixed mode whose tries all fall in one Rayleigh fade."""
+    # Below the knee, ln(a)/g, every transmission fails.
     chance_above_knee = a ** (-1 / (g * mean))
     arrives_above_knee = tries * g * mean / (1 + tries * g * mean)
     return 1 - chance_above_knee * arrives_above_knee
@@ -332,7 +336,7 @@ KEY = {
         hint="The relay fails only if every try does, and independent chances multiply.",
         trials=[(1e-3, 0.1, 0.004, 1), (1e-3, 0.05, 0.01, 2), (1e-2, 0.1, 0.05, 3)],
     ),
-    # The dB that a hundredth of the target costs, with the relay and without it.
+    # The extra dB needed to lose 100 times fewer packets, with the relay and without it.
     "5.1": Exercise(
         right=lambda: [10, 20],
         usual_mistake=lambda: [20, 20],
@@ -384,7 +388,7 @@ KEY = {
         hint="The price is per lost packet, and the budget grows only with the packets sent.",
         tolerance=0.05,
     ),
-    # How many dB more QPSK needs than BPSK, whose one signal has all of the energy.
+    # How many dB more QPSK needs than BPSK, whose one real component has all of the energy.
     "11.1": Exercise(
         right=lambda: 10 * np.log10(2),
         usual_mistake=lambda: 20 * np.log10(2),

@@ -1,7 +1,8 @@
-"""The set-up cell: read the parameters from a notebook's variables, and let none go unnoticed."""
+"""The set-up cell: read a notebook's parameters, and catch misspelt ones and late changes."""
 
 import ast
 import difflib
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -18,15 +19,15 @@ _PAPERMILL_NAMES = {"PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"}
 # How much a name must resemble a parameter's to count as misspelt, as difflib measures it.
 _ALIKE = 0.7
 _LONGEST_VALUE_SHOWN = 40
-# The `repr` of each parameter's variable, as the last set-up cell or warning saw it.
+# The `repr` of each parameter's variable, at the last set-up or the last warning about it.
 _last_seen: dict[str, str] = {}
 
 
 def parameters(namespace: Mapping[str, Any]) -> Parameters:
     """Check a notebook's parameters, and set the plot style.
 
-    In a notebook, a misspelt parameter just above this call is an error, and a parameter that is
-    changed after it draws a warning.
+    In a notebook, a misspelt name in the parameters cell is an error, and a parameter that is
+    changed after this call draws a warning.
 
     Args:
         namespace: The notebook's `globals()`, or any dict. A parameter that it lacks gets its
@@ -50,19 +51,24 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
 
 
 def _refuse_unknown_names(history: Sequence[str]) -> None:
-    """Refuse what the cells just before the set-up meant for a parameter, if it is none."""
+    """Refuse a misspelt or undeclared name in the cells of assignments that ran just before."""
     typed_cells = [cell for cell in history if not cell.startswith(_PAPERMILL_HEADING)]
     declared = _names(typed_cells, ast.Store).intersection(NAMES)
     # A variable that some cell uses is the reader's own, however much it resembles a parameter.
     used = _names(history, ast.Load)
-    for cell in reversed(history[:-1]):
+    # Running a refused set-up cell again must not get past the check.
+    earlier_cells = list(history[:-1])
+    while earlier_cells and _is_set_up(earlier_cells[-1]):
+        earlier_cells.pop()
+    for cell in reversed(earlier_cells):
         if _is_set_up(cell) or not _only_assigns(cell):
             break
         names = _names([cell], ast.Store)
         if cell.startswith(_PAPERMILL_HEADING):
             # Papermill itself only warns of a name that the notebook does not declare.
             check_names(names - _PAPERMILL_NAMES, allowed=declared or NAMES)
-        check_names(filter(_resembles_a_parameter, names - used), allowed=NAMES)
+        could_be_misspelt = filter(_resembles_a_parameter, names - used)
+        check_names(could_be_misspelt, allowed=NAMES)  # It lets correct names through.
 
 
 def _resembles_a_parameter(name: str) -> bool:
@@ -72,7 +78,7 @@ def _resembles_a_parameter(name: str) -> bool:
 def _given_values(namespace: Mapping[str, Any], history: Sequence[str]) -> dict[str, Any]:
     """The parameters in `namespace`, less those that only an IPython start-up file has set."""
     shell = get_ipython()
-    start_up = shell.user_ns_hidden if shell else {}
+    start_up = shell.user_ns_hidden if shell else {}  # IPython hides what it had at start-up.
     assigned = _names(history, ast.Store)
     given = {}
     for name in NAMES:
@@ -96,7 +102,9 @@ def _watch_for_later_changes(namespace: Mapping[str, Any]) -> None:
 def _warn_of_later_changes(about_to_run: Any) -> None:
     """Before a cell that might use stale parameters, warn once of each changed variable."""
     cell = about_to_run.raw_cell
-    if _is_set_up(cell) or _only_assigns(cell):
+    assigned = _names([cell], ast.Store)
+    only_sets_parameters = _only_assigns(cell) and assigned and assigned.issubset(NAMES)
+    if _is_set_up(cell) or only_sets_parameters:
         return
     variables = get_ipython().user_ns
     for name, before in _last_seen.items():
@@ -108,7 +116,7 @@ def _warn_of_later_changes(about_to_run: Any) -> None:
 
 
 def _is_set_up(cell: str) -> bool:
-    return "parameters(" in cell
+    return re.search(r"\bparameters\(", cell) is not None
 
 
 def _only_assigns(cell: str) -> bool:

@@ -14,17 +14,18 @@ from . import figures, plots
 from .board import Board, View, compute
 
 _SPEEDS_KMH = (0, 1, 2, 3, 5, 10, 20, 50, 100)
-# The stops of the speed slider, each with its argument of `moving_at`.
+# The stops of the speed slider, each with its argument of `moving_at`. In the paper every
+# transmission fades afresh. At 0 km/h the fade never changes.
 SPEEDS = {"paper": None} | {f"{speed} km/h": speed for speed in _SPEEDS_KMH}
 
-# As in the notebook on channels that remember.
+# As in notebook 14.
 _CARRIER_GHZ = 5.2
 _REPORT_DELAY_MS = 2
 _RETRY_DELAY_MS = 4
 
 
 def moving_at(speed_kmh: float | None) -> Memory | None:
-    """The memory of a channel at this speed. `None` stands for the paper's model, with none."""
+    """The memory of a channel at this speed. `None` gives the paper's channel, which has none."""
     if speed_kmh is None:
         return None
     return Memory.from_motion(speed_kmh, _CARRIER_GHZ, _REPORT_DELAY_MS, _RETRY_DELAY_MS)
@@ -55,7 +56,7 @@ def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
     >>> [slider.description for slider in controls.children]
     ['Mean SNR (dB)', 'Relay at d', 'Loss target', 'Retries', 'Fading m', 'Speed']
     """
-    import ipywidgets as widgets  # In the browser, only the lessons with sliders install it.
+    import ipywidgets as widgets  # In JupyterLite, only the lessons with sliders install it.
 
     sliders = _sliders()
     picture = widgets.Image(format="png", layout={"width": "700px", "max_width": "100%"})
@@ -73,8 +74,9 @@ def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
             board.paint(current_view())
         picture.value = board.png()
-        if caught:
-            message.value = html.escape(str(caught[0].message))
+        advice = [found.message for found in caught if found.category is UserWarning]
+        if advice:
+            message.value = html.escape(str(advice[0]))
         else:
             message.value = ""
 
@@ -88,7 +90,7 @@ def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
 
 
 def _sliders() -> dict[str, Any]:
-    """Each slider under the argument of `Scenario.on_line` that it sets, and one for the speed."""
+    """The sliders, keyed by the argument of `Scenario.on_line` that each sets, or "speed"."""
     from ipywidgets import FloatLogSlider, FloatSlider, IntSlider, SelectionSlider
 
     look: dict[str, Any] = {"continuous_update": False, "style": {"description_width": "8em"}}

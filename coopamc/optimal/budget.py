@@ -1,7 +1,8 @@
-"""The moves of the thresholds that gain most within the loss target, from each one's own effect.
+"""From what each threshold would do alone, plan the moves that gain most within the loss target.
 
-The effects of one link's thresholds add up, so at a given price on loss each threshold chooses for
-itself. A packet is lost if both links fail it, so the effects of the two links multiply.
+For small moves, the thresholds' effects on the objective add up, and so do one link's effects on
+the loss rate. At a given price on loss, a Lagrange multiplier, each threshold chooses for itself.
+A packet is lost only if both links fail it, so the two links' factors on the loss rate multiply.
 Many designs are planned at once, along the last axis of every array.
 """
 
@@ -15,20 +16,21 @@ from ..plumbing.checks import Array
 DOWN, UP = 0, 1
 # A price this much above a tie leaves no doubt about the choice.
 _JUST_ABOVE = 1 + 1e-9
-# A price is at most this many times the probes' mean price of a saving.
+# A price is at most this many times `Probes.mean_price`.
 # Without a limit, a design over the target would give up much for a saving that hardly counts.
 _DEAREST = 60
+# Keeps that mean finite if no probe saves anything.
 _LEAST_SAVING = 1e-100
-# Savings can add up to more than the whole loss rate. They are believed down to this factor.
+# Savings can add up to more than the whole loss rate. So a link's factor is at least this.
 _LEAST_FACTOR = 0.01
 # A loss rate that is this little over the allowed one counts as meeting it.
 _ROUNDING = 1 + 1e-12
 
 
 class Probes(NamedTuple):
-    """What each threshold would do alone, a step down and a step up; (way, link, mode, design).
+    """What each threshold does alone, a step down and a step up; (direction, link, mode, design).
 
-    At that `snr`, the objective changes by the part `gain`, and the loss rate by the part `cost`.
+    At that `snr`, the objective changes by the fraction `gain`, and the loss rate by `cost`.
     """
 
     snr: Array
@@ -37,7 +39,7 @@ class Probes(NamedTuple):
 
     @property
     def mean_price(self) -> Array:
-        """For each design, the objective that its safer probes give up, per loss that they save."""
+        """For each design, how much its safer probes move the objective, per loss saved."""
         saves = self.cost < 0
         given_up = np.abs(self.gain).sum(axis=(0, 1, 2), where=saves)
         saved = -self.cost.sum(axis=(0, 1, 2), where=saves)
@@ -67,7 +69,7 @@ class _Frontier(NamedTuple):
         return np.minimum(np.maximum(loss_factor, self.loss_factor[0]), self.loss_factor[-1])
 
     def gain_at(self, loss_factor: Array) -> Array:
-        """For factors with the axes (trial, design)."""
+        """The gain at each of several factors for each design; (factor, design)."""
         safer, blend = self._locate(loss_factor)
         design = np.arange(self.gain.shape[1])
         low = self.gain[safer, design]
@@ -75,11 +77,12 @@ class _Frontier(NamedTuple):
         return low + blend * (high - low)
 
     def snr_at(self, loss_factor: Array) -> Array:
-        """For one factor for each design; (mode, design)."""
+        """The thresholds at one factor for each design; (mode, design)."""
         (safer,), (blend,) = self._locate(loss_factor[None])
         design = np.arange(self.gain.shape[1])
         start = self.snr[safer, :, design].T
         end = self.snr[safer + 1, :, design].T
+        # A threshold that goes all the way must meet its neighbour exactly, despite rounding.
         return np.where(blend < 1, start + blend * (end - start), end)
 
     def _locate(self, loss_factor: Array) -> tuple[Array, Array]:
@@ -93,9 +96,13 @@ class _Frontier(NamedTuple):
 
 
 def best_plan(designs: Array, probes: Probes, allowed_factor: Array) -> Plan:
-    """Each loss rate may grow by its `allowed_factor`. Failing that, the plan is the safest."""
+    """The plan that gains most, of those that multiply the loss rate by at most `allowed_factor`.
+
+    If there is none, it is the safest plan on the frontiers.
+    """
     source, relay = _frontiers(designs, probes)
-    # Try each choice of either link, and give the other link what is left.
+    # Try each of the relay's choices, and what each of the source's leaves for the relay. The
+    # source then takes the rest.
     left_for_relay = allowed_factor / source.loss_factor
     relay_factor = relay.nearest(np.vstack([relay.loss_factor, left_for_relay]))
     source_factor = source.nearest(allowed_factor / relay_factor)
@@ -134,11 +141,12 @@ def _falling_prices(probes: Probes) -> Array:
 
     Those are the prices at which a step down ties with staying, a step up does, or the two tie.
     """
+    # These have the axes (link, pair of options, design), with three pairs for each mode.
     more_gain = np.hstack([*probes.gain, probes.gain[DOWN] - probes.gain[UP]])
     more_cost = np.hstack([*probes.cost, probes.cost[DOWN] - probes.cost[UP]])
     is_trade = more_gain * more_cost > 0
     ties = np.divide(more_gain, more_cost, out=np.zeros_like(more_gain), where=is_trade)
-    falling = -np.sort(-ties.swapaxes(0, 1), axis=0)
+    falling = -np.sort(-ties.swapaxes(0, 1), axis=0)  # The zeros of pairs that never tie come last.
     most_ties = max(is_trade.sum(axis=1).max(), 1)
     prices = np.vstack([falling[:most_ties] * _JUST_ABOVE, np.zeros_like(falling[:1])])
     dearest = np.where(probes.mean_price > 0, _DEAREST * probes.mean_price, np.inf)

@@ -1,8 +1,10 @@
 """The local stage: a pattern search, which needs no derivatives, from several starts at once.
 
 In each round, every threshold in use is probed a step down and a step up, and `budget.py` combines
-the moves. A step grows while its threshold keeps going one way, and otherwise shrinks. So the
-corners of measured curves, and thresholds whose scales differ by many powers of ten, do no harm.
+the moves. A step grows while its threshold keeps going one way, and shrinks as it settles. So
+the corners of measured curves do no harm, and nor do scales that differ by many powers of ten.
+
+A design's value is ln(objective), and its excess is ln(loss rate / target).
 """
 
 from collections.abc import Callable
@@ -15,29 +17,33 @@ from ..plumbing.checks import Array
 from .budget import Probes, best_plan
 from .problem import GridLink, Problem, Scores
 
-# The first step is the grid's mean spacing over so many edges on each side of the threshold.
+# The first step is the grid's mean spacing over this many edges on each side of the threshold.
 _NEIGHBOURS = 2
-# Far below its mode's knee, it is this part of the way there, or of the mean SNR.
+# A threshold far below its mode's waterfall starts with a longer step: this fraction of the
+# distance to the knee, or of the mean SNR if that is less.
 _FAR_BELOW_KNEE = 0.25
 # The factors by which a step changes.
 _GROW = 2
 _SHRINK = 0.4
-# A move of this part of a step counts as a whole one.
+# A move counts as a whole step from the first of these fractions, and as none below the second.
+# Otherwise rounding would decide what the next step is.
 _WHOLE = 0.999
+_NO_MOVE = 1e-3
 # Relative effects below this are rounding, and must not move a threshold.
 _NOISE = 1e-12
 # A change of a logarithm is cut off here, so that its exponential stays finite.
 _HUGE = 50
-# The moves' setbacks can add up to more than the whole objective. This much of that is believed.
+# A plan adds up relative changes, which could come to -100%. Its gain is cut off here.
 _WORST_GAIN = -0.9
-# A plan aims under the target by this part of the last plan's error in the excess, within limits.
+# A plan aims under the target, by this fraction of how far the last plan misjudged its excess.
 _CAUTION = 0.3
 _LEAST_MARGIN = 1e-7
 _MOST_MARGIN = 0.02
-# A climb has arrived when no probe changes the objective or the loss rate by more than the first
-# two of these parts, and the plan gains less than the third.
-_FINE_GAIN = 1e-4
-_FINE_COST = 1e-2
+# A climb has arrived when no probe changes the objective by more than this fraction,
+_SMALL_GAIN = 1e-4
+# or the loss rate by more than this one,
+_SMALL_COST = 1e-2
+# and the plan gains less than this.
 _NOTHING_LEFT = 1e-6
 
 
@@ -48,9 +54,9 @@ class Climbs(NamedTuple):
         designs: where it stands; (link, mode, climb).
         step: how far each threshold is probed next.
         last_move: how far each threshold moved in the last round.
-        value: the ln(objective) that the last round expects there.
-        excess: the excess that it expects.
-        pace: by how much the next round may raise that, going by the last one.
+        value: its value there, as the last round predicts it.
+        excess: its excess, likewise.
+        pace: by how much the next round may raise the value, going by the last one.
         price: about how much ln(objective) a unit of excess is worth there.
         rounds: how many rounds it has had.
         arrived: whether it has nothing left to gain.
@@ -76,10 +82,11 @@ class Climbs(NamedTuple):
 
 
 def start(problem: Problem, designs: Array, scores: Scores, stride: float = 1) -> Climbs:
-    """`stride` scales the first steps, for designs that are finer than the grid."""
+    """A climb from each design. A `stride` under 1 shortens the first steps, near an optimum."""
     links = zip(problem.links, designs, strict=True)
     step = stride * np.array([_first_steps(link, thresholds) for link, thresholds in links])
-    # A mode that falls out of use does not return, so the first round must not close one.
+    # A mode that falls out of use does not return, so no first probe may close one. Lowering the
+    # lowest threshold closes none.
     floor, ceiling = _neighbours(designs, problem.in_use(designs))
     room_below = np.where(designs > designs[:, :1], designs - floor, np.inf)
     room = np.minimum(room_below, ceiling - designs)
@@ -107,12 +114,13 @@ def advance(problem: Problem, climbs: Climbs, assess: Callable[[Array], Scores])
     plan = best_plan(climbs.designs, probes, allowed_factor)
 
     move = plan.designs - climbs.designs
+    move[np.abs(move) < _NO_MOVE * climbs.step] = 0
     rise = np.log1p(np.maximum(plan.gain, _WORST_GAIN))
     value = here.value + rise
-    # A move across a corner can cost what the next round wins back.
+    # A climb that met the target and has lost value has overshot a corner, and may win that back.
     setback = np.where(climbs.excess <= 0, climbs.value - value, 0)
-    has_fine_gains = np.abs(probes.gain).max(axis=(0, 1, 2)) < _FINE_GAIN
-    has_fine_costs = np.abs(probes.cost).max(axis=(0, 1, 2)) < _FINE_COST
+    has_small_gains = np.abs(probes.gain).max(axis=(0, 1, 2)) < _SMALL_GAIN
+    has_small_costs = np.abs(probes.cost).max(axis=(0, 1, 2)) < _SMALL_COST
     is_still = np.abs(rise) < _NOTHING_LEFT
     return Climbs(
         _in_order(plan.designs, used),
@@ -123,7 +131,7 @@ def advance(problem: Problem, climbs: Climbs, assess: Callable[[Array], Scores])
         pace=np.maximum(np.maximum(rise, setback), 0),
         price=probes.mean_price,
         rounds=climbs.rounds + 1,
-        arrived=has_fine_gains & has_fine_costs & is_still & (here.excess <= 0),
+        arrived=has_small_gains & has_small_costs & is_still & (here.excess <= 0),
     )
 
 
@@ -157,18 +165,18 @@ def _relative_change(log_ratio: Array) -> Array:
 
 
 def _neighbours(designs: Array, used: Array) -> tuple[Array, Array]:
-    """The thresholds in use below and above each one: its floor, or 0, and its ceiling, or inf."""
+    """For each threshold in use, the one in use below it, or 0, and the one above it, or inf."""
     floor = np.zeros(designs.shape)
     floor[:, 1:] = np.maximum.accumulate(np.where(used, designs, 0), axis=1)[:, :-1]
     ceiling = np.full(designs.shape, np.inf)
-    ceiling[:, :-1] = designs[:, 1:]
+    ceiling[:, :-1] = designs[:, 1:]  # An unused mode has the threshold of the next one in use.
     return floor, ceiling
 
 
 def _in_order(designs: Array, used: Array) -> Array:
-    """An unused mode keeps to the threshold above it, and one that is overrun falls out of use."""
+    """Give each mode that is unused, or that the next one has passed, the threshold above it."""
     thresholds = np.where(used, designs, np.inf)
-    thresholds[RELAY, -1] = designs[RELAY, -1]  # Even a relay that never sends has a top mode.
+    thresholds[RELAY, -1] = designs[RELAY, -1]  # With no retries, none of its modes is `used`.
     return np.minimum.accumulate(thresholds[:, ::-1], axis=1)[:, ::-1]
 
 
@@ -183,7 +191,7 @@ def _first_steps(link: GridLink, thresholds: Array) -> Array:
 
 
 def _next_steps(step: Array, move: Array, last_move: Array) -> Array:
-    # After a move of less than a step, the next one may be twice as long.
+    # After a partial move the step is twice that move, but no longer than before, nor much shorter.
     next_step = np.minimum(np.maximum(_GROW * np.abs(move), _SHRINK * step), step)
     keeps_going = (move * last_move > 0) & (np.abs(move) >= _WHOLE * step)
     next_step[keeps_going] = _GROW * step[keeps_going]

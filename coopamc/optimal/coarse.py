@@ -20,6 +20,8 @@ class StaleProblem(Problem):
 
     network: StaleNetwork
     links: tuple[CoarseLink, CoarseLink]
+    # A design costs far more to score here, and in random trials 11 found nothing that 7 missed.
+    most_climbs = 7
 
     def exactly(self, designs: Array) -> Scores:
         one_point_each = self.network[np.zeros(designs.shape[-1], int)]

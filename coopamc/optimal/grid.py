@@ -5,7 +5,7 @@ import numpy as np
 from ..average_per import Link
 from ..plumbing.checks import Array
 
-# Points on the modes' waterfalls: about so many in all, and at least so many on each.
+# Points on the modes' waterfalls: about this many in all, and at least this many on each.
 _ON_ALL_WATERFALLS = 70
 _ON_EACH_WATERFALL = 6
 # They run from a PER near 1 to this many e-folds under the loss target.

@@ -38,7 +38,7 @@ class _Others(NamedTuple):
 def best_within(tables: Tables, log_dearest: Array, halvings: int, count: int) -> Array:
     """The places of the `count` best designs whose cost is 0 or less; (mode, problem, design).
 
-    Each problem's price is at most exp(`log_dearest`), and is sought by so many `halvings`.
+    Each problem's price is at most exp(`log_dearest`), and is sought by this many `halvings`.
     """
     # A threshold hands everything above it from the mode below to its own.
     value = np.diff(tables.value, axis=0, prepend=0)

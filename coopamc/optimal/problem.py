@@ -96,6 +96,9 @@ class GridLink:
 class Problem:
     """The objective is eq. (2) or `goodput`, and the loss rate is eq. (6) or the `strict` one."""
 
+    # At most this many designs are in the race at once.
+    most_climbs = 11
+
     def __init__(self, network: Network, strict: bool, goodput: bool) -> None:
         self.network = network
         self.strict = strict
@@ -192,7 +195,7 @@ def pair(sources: Array, relays: Array) -> Array:
 
 
 def in_parts(designs: Array, numbers_each: int) -> list[Array]:
-    """Split a batch, to bound the memory of work that needs so many numbers for each design."""
+    """Split a batch, to bound the memory of work that needs this many numbers for each design."""
     size = max(1, NUMBERS_AT_ONCE // numbers_each)
     return [designs[..., start : start + size] for start in range(0, designs.shape[-1], size)]
 

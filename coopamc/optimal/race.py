@@ -1,4 +1,7 @@
-"""Climbs side by side, of which the hopeless and the redundant drop out."""
+"""Climbs side by side, of which the hopeless and the redundant drop out.
+
+A design's value is ln(objective), and its excess is ln(loss rate / target).
+"""
 
 import numpy as np
 
@@ -6,27 +9,27 @@ from ..plumbing.checks import Array
 from . import climbs
 from .problem import TINY, Problem, Scores
 
-# At most so many starts of a survey join the race.
-_STARTS = 11
-# A start may overshoot the target by this much, in ln(loss rate). A climb can take that back.
+# A climb can make up an excess of this size, or spend a margin of this size.
 _OVERSHOOT = 0.3
-# A climb drops out if it trails the best design by more than it may still gain. In ln(objective),
-# that is an allowance which halves in each round, plus so many rounds at its present pace.
+# Once some design has met the target, a climb drops out if it trails that design by more than it
+# may still gain. That is this allowance, which halves in each round,
 _ALLOWANCE = 0.03
+# plus this many rounds at its present pace.
 _ROUNDS_AT_PACE = 3
-# It also drops out if it is still over the target after so many rounds.
+# It also drops out if it is still over the target after this many rounds.
 _PATIENCE = 6
-# Two designs are twins if they agree to within these: in each mode's share of the frames, and in
-# the logarithm of the relay's error rate.
+# Two designs are twins if each mode's share of the frames agrees to within this, and the source's
+# chance of sending to within this fraction,
 _TWIN_SHARES = 0.01
+# and if the logarithms of the relay's error rates, with and without outages, agree to within this.
 _TWIN_ERRORS = 0.5
 
 
 class Race:
-    """It keeps the `best` design that it has scored, so a climb that goes astray loses nothing.
+    """Climbs from several starts, and the `best` design that any of them has scored.
 
-    `best` is a batch of 1. A design counts as meeting the target if its excess plus `bias` is 0
-    or less. `stride` scales the first steps of the climb from `start`.
+    So a climb that goes astray loses nothing. `start` and `best` are batches of 1. `bias` is added
+    to every excess, as a margin or to correct a known error. `stride` is as in `climbs.start`.
     """
 
     def __init__(self, problem: Problem, start: Array, bias: float, stride: float = 1) -> None:
@@ -47,21 +50,21 @@ class Race:
         known = np.concatenate([self.best, self._climbs.designs], axis=-1)
         designs = np.concatenate([known, starts], axis=-1)
         scores = self._assess(designs)
-        # A start that leaves some of the target unspent is better than it looks.
+        # A start under the target is better than it looks, and one over it is worse.
         priced = scores.value - self._price * np.maximum(scores.excess, -_OVERSHOOT)
         order = Scores(priced, scores.excess).ranking(_OVERSHOOT)
         if self._has_met_target:
             order = order[scores.excess[order] <= _OVERSHOOT]
-        distinct = _without_twins(self.problem, designs, order, _STARTS)
+        distinct = _without_twins(self.problem, designs, order, self.problem.most_climbs)
         newcomers = distinct[distinct >= known.shape[-1]]
         started = climbs.start(self.problem, designs[..., newcomers], scores.of(newcomers))
         self._climbs = self._climbs.joined(started)
 
     def run(self, most_rounds: int) -> None:
         for _ in range(most_rounds):
-            # One that has arrived goes on with the others, so that its twins still drop out.
             if self._climbs.arrived.all():
                 return
+            # One that has arrived goes on with the others, so that its twins still drop out.
             self._climbs = climbs.advance(self.problem, self._climbs, self._assess)
             self._drop_out()
 
@@ -74,26 +77,26 @@ class Race:
         value, excess = self.problem.assess(designs)
         scores = Scores(value, excess + self.bias)
         winner = scores.ranking()[:1]
-        record_first = Scores.joined([self._best_scores, scores.of(winner)])
-        is_new_record = record_first.ranking()[0] == 1
+        old_and_new = Scores.joined([self._best_scores, scores.of(winner)])
+        is_new_record = old_and_new.ranking()[0] == 1  # A tie goes to the old one.
         if is_new_record:
             self.best = designs[..., winner]
             self._best_scores = scores.of(winner)
         return scores
 
     def _drop_out(self) -> None:
-        field = self._climbs
-        order = Scores(field.value, field.excess).ranking()
-        self._price = field.price[order[0]]
+        running = self._climbs
+        order = Scores(running.value, running.excess).ranking()
+        self._price = running.price[order[0]]
         if self._has_met_target:
-            may_gain = _ALLOWANCE / 2.0**field.rounds + _ROUNDS_AT_PACE * field.pace
-            may_win = field.value + may_gain >= self._best_scores.value[0]
-            may_meet_target = (field.excess <= 0) | (field.rounds <= _PATIENCE)
+            may_gain = _ALLOWANCE / 2.0**running.rounds + _ROUNDS_AT_PACE * running.pace
+            may_win = running.value + may_gain >= self._best_scores.value[0]
+            may_meet_target = (running.excess <= 0) | (running.rounds <= _PATIENCE)
             hopeful = may_win & may_meet_target
             order = order[hopeful[order]]
         if len(order) > 1:
-            order = _without_twins(self.problem, field.designs, order, len(order))
-        self._climbs = field.of(order)
+            order = _without_twins(self.problem, running.designs, order, len(order))
+        self._climbs = running.of(order)
 
 
 def _without_twins(problem: Problem, designs: Array, order: Array, count: int) -> Array:
@@ -112,4 +115,4 @@ def _without_twins(problem: Problem, designs: Array, order: Array, count: int) -
         kept.append(first)
         distance = np.abs(traits[:, order] - traits[:, first, None]).max(axis=0)
         order = order[distance > 1]
-    return np.array(kept)
+    return np.array(kept, dtype=int)

@@ -13,7 +13,7 @@ _FIRST_ROUNDS = 7
 _MOST_ROUNDS = 30
 # The search aims this far under the target, in ln(loss rate), so that it ends on the safe side.
 _MARGIN = 1e-6
-# If the exact loss rate differs from the search's, it is corrected so many times at most,
+# If the exact loss rate differs from the search's, it is corrected this many times at most,
 _CORRECTIONS = 7
 # until it is this close under the target. The tolerance doubles each time.
 _CLOSE = 2e-3

@@ -23,12 +23,12 @@ _ATTAINABLE = 1.001
 _RECKLESS_SHARES = np.array([1, 0.7, 0.4])
 # The relays of a narrow survey: how far each is from the design's, in the log-odds of its errors.
 _NEARBY = np.array([-1, -0.3, 0, 0.3, 1])
-# A narrow survey takes so many relays at each error rate, and either survey so many sources.
+# A narrow survey takes this many relays at each error rate, and either survey this many sources.
 _RELAYS_EACH = 3
 _SOURCES_EACH = 4
 # The price of a loss is at most e^4 over the budget.
 _DEAREST = 4
-# The price is sought by so many halvings. The pins make up for what is left.
+# The price is sought by this many halvings. The pins make up for what is left.
 _SOURCE_HALVINGS = 7
 _RELAY_HALVINGS = 5
 # Error rates beyond these count as never and always.

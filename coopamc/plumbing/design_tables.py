@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..design import Design
 
 _RESULTS = ("efficiency", "plr", "strict_plr", "goodput", "feasible")
-# A look-up table keeps so many decimals of a dB, which keeps the loss rate even of a sharp code.
+# A look-up table has this many decimals of a dB, so that rounding never changes a loss rate.
 _DECIMALS = 12
 
 
@@ -24,11 +24,11 @@ def result_columns(design: Design) -> dict[str, Array]:
 
 
 def frame_columns(design: Design) -> dict[str, Any]:
-    """Those, the choices and the thresholds, and then the settings that all points share."""
+    """`result_columns`, then `design.choices`, the thresholds, the retries and the fading."""
     columns: dict[str, Any] = result_columns(design)
     for name, values in design.choices.items():
         columns[name] = np.ravel(values)
-    for link, thresholds in zip(("source", "relay"), _used_links(design), strict=False):
+    for link, thresholds in zip(("source", "relay"), _thresholds_in_use(design), strict=False):
         for number, edges in enumerate(thresholds, start=1):
             columns[f"{link}_threshold_{number}"] = edges
 
@@ -43,10 +43,10 @@ def frame_columns(design: Design) -> dict[str, Any]:
 
 def lookup_columns(design: Design) -> dict[str, list[Any]]:
     """A row for each operating point, link and used mode, in rising SNR."""
-    thresholds = _used_links(design).transpose(2, 0, 1)  # (points, link, modes)
+    thresholds = _thresholds_in_use(design).transpose(2, 0, 1)  # (points, link, modes)
     upper = np.full_like(thresholds, np.inf)
     upper[..., :-1] = thresholds[..., 1:]
-    point, link, mode = np.nonzero(thresholds < upper)
+    point, link, mode = np.nonzero(thresholds < upper)  # An unused mode's interval is empty.
     with np.errstate(divide="ignore"):
         from_snr_db = 10 * np.log10(thresholds[point, link, mode])
 
@@ -61,6 +61,7 @@ def lookup_columns(design: Design) -> dict[str, list[Any]]:
     columns["rate"] = modes.rate[mode].tolist()
     columns["from_snr_db"] = np.round(from_snr_db, _DECIMALS).tolist()
 
+    # Points can share all their conditions, and differ in a choice. Then number them.
     points = len(thresholds)
     distinct_conditions = np.unique(np.column_stack(list(conditions.values())), axis=0)
     if len(distinct_conditions) < points:
@@ -68,7 +69,7 @@ def lookup_columns(design: Design) -> dict[str, list[Any]]:
     return columns
 
 
-def _used_links(design: Design) -> Array:
+def _thresholds_in_use(design: Design) -> Array:
     """The source's thresholds, and the relay's if there are retries; (link, modes, points)."""
     if design.scenario.retries:
         return design._edges()
@@ -76,10 +77,10 @@ def _used_links(design: Design) -> Array:
 
 
 def _parameters(model: Any) -> dict[str, Any]:
-    """What tells a fading model from others. A built-in one has only numbers, like the frame."""
+    """What tells a fading model from others. Numbers, where possible, keep a table numeric."""
     if model is None:
         return {}
     if not type(model).__module__.startswith("coopamc."):
         return {"model": repr(model)}
-    # Rayleigh fading has no parameters, and is Nakagami fading with m = 1.
+    # The one model with no parameters is Rayleigh fading, which is Nakagami fading with m = 1.
     return dataclasses.asdict(model) or {"m": 1.0}

@@ -1,4 +1,4 @@
-"""Random fades that evolve with a packet.
+"""Random fades that evolve over the transmissions of one packet.
 
 A fade is the state of a link, in an array whose first axis is the packet. It moves on by one of
 two lags: "report", from a CSI report to its transmission, or "retry", from a transmission to the
@@ -35,7 +35,7 @@ class Process(Protocol):
 
 
 def process(fading: Fading, memory: Memory, retries: int, doppler: bool) -> Process:
-    """The Markov chain of `memory` on such a link, or with `doppler`, Clarke's true process."""
+    """The Markov chain of `memory` for this fading, or with `doppler`, Clarke's sum of waves."""
     if doppler:
         return _clarke_process(fading, memory, retries)
     correlation: dict[Lag, float] = {"report": memory.report, "retry": memory.retry}
@@ -43,11 +43,11 @@ def process(fading: Fading, memory: Memory, retries: int, doppler: bool) -> Proc
         return _Scatter(fading, correlation)
     if isinstance(fading, Nakagami):
         return _Amplitude(fading, correlation)
-    return _ComplexGain(fading, correlation)
+    return _ComplexGain(fading, correlation)  # Rayleigh: a memory has refused any other model.
 
 
 def _gauss_markov(rng: np.random.Generator, w: Array, rho: float) -> Array:
-    """√ρ w + √(1-ρ) w', where w' is a new complex Gaussian of unit power."""
+    """√ρ w + √(1-ρ) w', with a new complex Gaussian w'. ρ is the correlation of the powers."""
     if rho == 1:
         return w
     return math.sqrt(rho) * w + math.sqrt(1 - rho) * complex_normal(rng, len(w))
@@ -55,7 +55,7 @@ def _gauss_markov(rng: np.random.Generator, w: Array, rho: float) -> Array:
 
 @dataclass(frozen=True)
 class _ComplexGain:
-    """Rayleigh fading: a fade is one complex Gaussian gain."""
+    """Rayleigh fading: a fade is one complex Gaussian amplitude."""
 
     fading: Fading
     correlation: dict[Lag, float]
@@ -97,7 +97,7 @@ class _Amplitude:
 
 @dataclass(frozen=True)
 class _Scatter:
-    """A fade is a draw of `draw_paths`. The direct path and the shadow last, and only w moves."""
+    """Rice or Lutz fading: a fade is a draw of `draw_paths`, of which only the scatter w moves."""
 
     fading: Rice | Lutz
     correlation: dict[Lag, float]
@@ -116,7 +116,7 @@ class _Scatter:
 
 @dataclass(frozen=True)
 class _Clarke:
-    """A fade is a row of complex waves, whose sum is the gain.
+    """A fade is a row of complex waves, whose sum is the amplitude.
 
     Over a lag each wave turns by its own Doppler shift: it is multiplied by its `rotation`.
     """
@@ -145,11 +145,12 @@ def _clarke_process(fading: Fading, memory: Memory, retries: int) -> _Clarke:
             "doppler=True needs Rayleigh fading and a memory made by Memory.from_motion; "
             f"got {fading!r} fading and {memory!r}"
         )
-    report_cycles, retry_cycles = memory.cycles
+    report_cycles, retry_cycles = memory.cycles  # The two lags, in Doppler periods.
     longest = (retries + 1) * (report_cycles + retry_cycles)
     if longest > MAX_CYCLES:
         raise ValueError(
-            f"doppler=True follows a packet for {MAX_CYCLES} Doppler periods; got {longest:.4g}"
+            f"doppler=True follows a packet for at most {MAX_CYCLES} Doppler periods; "
+            f"got {longest:.4g}"
         )
     shifts = doppler_shifts(longest)
     over_report = np.exp(2j * np.pi * report_cycles * shifts)

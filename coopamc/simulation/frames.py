@@ -9,13 +9,13 @@ from .radio import Frames, Overhearing, Radio, how_many
 
 # A frame in the fastest mode. For the default table the modes hold 2, 4, 6, 12 and 18 packets.
 PACKETS_PER_FRAME = 18
-# The relay draws its frames in rounds: one for so many queued packets, and some to spare.
+# The relay draws its frames in rounds: one for this many queued packets, and some to spare.
 _PACKETS_PER_DRAW = 6
 _SPARE_DRAWS = 8
 
 
 class Traffic(NamedTuple):
-    """Packets `delivered` and `failed`, in so many frames of `airtime`, outages included."""
+    """Packets `delivered` and `failed`, in this many frames of `airtime`, outages included."""
 
     delivered: int
     failed: int

@@ -13,7 +13,7 @@ from ..plumbing.checks import Array
 
 # A link counts as usable in at least exp(this) of its frames, so that a wait stays finite.
 _LOG_RAREST = -300
-# PERs are found for so many frames at a time. With larger temporary arrays, the system takes their
+# PERs are found in blocks of this length. With larger temporary arrays, the system takes their
 # memory back after every chunk, and getting it again costs a third of the whole run.
 _BLOCK = 16_384
 
@@ -107,7 +107,7 @@ class Radio:
         return float(np.exp(max(log_chance, _LOG_RAREST)))
 
     def outages_before(self, rng: np.random.Generator, frames: int) -> float:
-        """How many outage frames pass while so many usable `frames` come."""
+        """How many outage frames pass while this many usable `frames` come."""
         chance = self.usable_chance
         if chance >= 1:
             return 0.0

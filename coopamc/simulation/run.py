@@ -28,9 +28,9 @@ from .radio import Overhearing, Radio
 from .result import Simulation
 
 MAX_PACKETS = 10**11
-# So many packets or frames are played at once. Their arrays fit the processor's cache.
+# This many packets or frames are played at once. Their arrays fit the processor's cache.
 CHUNK = 2**15
-# The interval of the goodput comes from so many batches, each of at least so many source frames.
+# The goodput's interval comes from this many batches, each of at least this many source frames.
 _BATCHES = 20
 _LEAST_FRAMES = 10
 

@@ -16,7 +16,7 @@ WIDE_GAP = "  "
 DELIMITERS = (";", "\t", "|", WIDE_GAP, ANY_SPACE, ",")
 # A comment starts with % or #, but a spreadsheet's error, such as #DIV/0! or #N/A, is none.
 _COMMENT = re.compile(r"%|#(?![A-Z/0]+[!?]|N/A)")
-# `split` looks at so many characters of a line.
+# `split` looks at this many characters of a line.
 _LONGEST_LINE = 20_000
 
 

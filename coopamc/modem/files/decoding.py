@@ -37,7 +37,7 @@ _ARCHIVES = {
     "a binary workbook (.xlsb); save it as .xlsx or CSV": "workbook.bin",
     "a Word document; copy the table into a workbook or a CSV file": "word/document.xml",
 }
-# So many characters are looked at to tell whether a file is binary.
+# This many characters are looked at to tell whether a file is binary.
 _SAMPLE_LENGTH = 2000
 _BYTE_ORDER_MARK = "\ufeff"
 # DOS ends a file with Ctrl-Z, and some programs pad one with zeros.
@@ -105,7 +105,7 @@ def _unicode_encoding(data: bytes) -> str:
         return "utf-16"
     if data.count(0) <= len(data) // 4:
         return "utf-8-sig"
-    # So many zeros mean UTF-16 without a mark, where an ASCII letter has 0 for its high byte.
+    # This many zeros mean UTF-16 without a mark, where an ASCII letter has 0 for its high byte.
     high_byte_is_second = data[1::2].count(0) > data[::2].count(0)
     return "utf-16-le" if high_byte_is_second else "utf-16-be"
 

@@ -24,9 +24,9 @@ from .headings import LINEAR, PER_BIT, POWER, UNIT, Column, column, is_known_nam
 from .numbers import is_number
 
 MAX_HEADER_LINE = 200
-# A header is judged by how it fits so many lines below it.
+# A header is judged by how it fits this many lines below it.
 _JUDGED_LINES = 60
-# A line that does not fit the rows below it is still a header if it names so many roles.
+# A line that does not fit the rows below it is still a header if it names this many roles.
 _ROLES_OF_A_SURE_HEADER = 3
 # Mode, rate, SNR and PER make a whole table, so further roles are no further merit.
 _ROLES_OF_A_WHOLE_TABLE = 4

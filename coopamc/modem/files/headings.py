@@ -87,7 +87,7 @@ _BETWEEN_WORDS = re.compile(
     r"|(?<=[a-z])(?=[A-Z])"  # The joint in "simBER".
     r"|(?<=[A-Z]{3})(?=[a-z])"  # The joint in "BERsim".
 )
-# So many characters of a heading are looked at.
+# This many characters of a heading are looked at.
 _LONGEST_HEADING = 200
 _MOST_HEADINGS_KEPT = 1024
 

@@ -16,7 +16,7 @@ TRANSPOSE = (
     "the table has a row per mode, with the SNRs across its top; transpose it, so that the SNRs "
     "run down a column headed snr_db, and give the modes' rates as rates (--rates)"
 )
-# So many numbers across the top of a table may be a sweep of SNRs.
+# This many numbers across the top of a table may be a sweep of SNRs.
 LEAST_SNRS = 3
 _AS_AN_SNR = Column(0, heading="", words="", role="snr_db", rank=0, name="")
 
