@@ -23,6 +23,21 @@ from .measure import Result, best_seconds, in_fresh_process
 
 MODES = scalar_paper.as_tuples(ca.HIPERLAN2)
 LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
+# What release 0.3.0 took, over the scalar reading, on the machine of docs/benchmarks.md.
+RELEASED = {
+    "Measured curves, 15 modes of 60 points": 0.52,
+    "Rice, 5 modes": 0.28,
+    "Lutz, 5 modes": 0.51,
+    "Rice, 29 modes": 2.4,
+    "Lutz, 29 modes": 6.0,
+    "Scoring under a memory": 0.093,
+    "optimal_arq under a memory (relay, retries = 1)": 1.5,
+    "optimal_arq under a memory (source, retries = 1)": 3.1,
+    "optimal_arq under a memory (relay, retries = 2)": 5.4,
+    "optimal_arq under a memory (source, retries = 2)": 4.8,
+}
+# Those ratios vary by up to this factor between two runs of the same code.
+NOISE = 1.25
 
 
 def _curve(points: int, **setting: object) -> ca.Scenario:
@@ -35,11 +50,12 @@ def _scalar_reading() -> None:
         scalar_paper.best_efficiency(MODES, scalar_paper.on_line(snr_db, 0.2))
 
 
-def _against_scalar(name: str, job: Callable[[], object], released: float) -> Result:
-    """A 31-point job, which must be no slower than release 0.3.0, whose ratio was `released`."""
-    baseline, seconds = best_seconds(_scalar_reading, job, repeats=3)
-    detail = f"{1000 * seconds / 31:.1f} ms a point"
-    return Result(f"{name} / scalar reading", seconds / baseline, detail, at_most=released)
+def _against_scalar(name: str, job: Callable[[], object], repeats: int = 3) -> Result:
+    """A job on 31 points, which must be no slower than in release 0.3.0."""
+    baseline, seconds = best_seconds(_scalar_reading, job, repeats=repeats)
+    released = RELEASED[name]
+    detail = f"{1000 * seconds / 31:.1f} ms a point; 0.3.0 had {released:g}"
+    return Result(f"{name} / scalar reading", seconds / baseline, detail, at_most=NOISE * released)
 
 
 def design() -> Iterator[Result]:
@@ -62,16 +78,12 @@ def scaling() -> Iterator[Result]:
 
 
 def measured() -> Iterator[Result]:
-    def job(points: int, model: str) -> Callable[[], object]:
-        table = measured_table(15, points, noise=0.01, model=model)
+    def job(points: int) -> Callable[[], object]:
+        table = measured_table(15, points, noise=0.01)
         return lambda: ca.cooperative_arq(_curve(31, modes=table))  # A new scenario, so no cache.
 
-    fitted = measured_table(15, 60, model="fit")
-    plain = _curve(31, modes=ca.ModeTable(fitted.rate, g=fitted.g, log_a=fitted.log_a))
-    jobs = partial(ca.cooperative_arq, plain), job(60, "measured"), job(5000, "measured")
-    fit, short, long = best_seconds(*jobs)
-    detail = f"{1000 * short:.0f} ms against {1000 * fit:.0f} ms"
-    yield Result("Measured / fitted, 15 modes of 60 points", short / fit, detail, at_most=5)
+    yield _against_scalar("Measured curves, 15 modes of 60 points", job(60))
+    short, long = best_seconds(job(60), job(5000))
     yield Result("5,000 / 60 points a mode", long / short, f"{1000 * long:.0f} ms", at_most=3)
     peak = in_fresh_process(
         "ca.cooperative_arq(ca.Scenario.on_line(np.arange(31), modes=measured_table(15, 5000)))"
@@ -82,15 +94,9 @@ def measured() -> Iterator[Result]:
 def fading() -> Iterator[Result]:
     models = {"Rice": ca.Rice(6), "Lutz": LUTZ}
     for table, repeats in ((ca.HIPERLAN2, 5), (random_table(0, 29), 2)):
-        sweeps = (_curve(31, modes=table, fading=x) for x in (1, *models.values()))
-        plain, *times = best_seconds(
-            *(partial(ca.cooperative_arq, x) for x in sweeps), repeats=repeats
-        )
-        for name, seconds in zip(models, times, strict=True):
-            detail = f"{1000 * seconds / 31:.0f} ms a point against {1000 * plain / 31:.1f} ms"
-            yield Result(
-                f"{name} / Rayleigh, {len(table)} modes", seconds / plain, detail, at_most=10
-            )
+        for name, model in models.items():
+            job = partial(ca.cooperative_arq, _curve(31, modes=table, fading=model))
+            yield _against_scalar(f"{name}, {len(table)} modes", job, repeats)
     statements = {
         "Fading S-R link, 100,000 points of long curves": (
             "ca.Scenario(10, 10, np.linspace(0, 30, 10**5), modes=measured_table(29, 90), "
@@ -242,19 +248,13 @@ def memory() -> Iterator[Result]:
             at_least=20,
         )
 
+    own_retry = _curve(31, memory=ca.Memory(0.99, 0.9)).without_relay()
+    yield _against_scalar("Scoring under a memory", partial(ca.evaluate, own_retry, *edges))
     for retries in (1, 2):
-        plain, remembering = (
-            _curve(31, retries=retries, memory=x) for x in (None, ca.Memory(0.99, 0.9))
-        )
-        for who, pair in (
-            ("relay", (plain, remembering)),
-            ("source", (plain.without_relay(), remembering.without_relay())),
-        ):
-            without, under = best_seconds(
-                *(partial(ca.optimal_arq, x, "strict") for x in pair), repeats=3
-            )
-            name = f"optimal_arq with / without memory ({who}, retries = {retries})"
-            yield Result(name, under / without, f"{1000 * under / 31:.0f} ms a point", at_most=10)
+        with_relay = _curve(31, retries=retries, memory=ca.Memory(0.99, 0.9))
+        for who, scenario in (("relay", with_relay), ("source", with_relay.without_relay())):
+            name = f"optimal_arq under a memory ({who}, retries = {retries})"
+            yield _against_scalar(name, partial(ca.optimal_arq, scenario, "strict"))
 
     sweeps = (
         _curve(31, retries=x, memory=ca.Memory(0.9999, 0.9999)).without_relay() for x in (1, 8)
