@@ -238,7 +238,7 @@ def memory() -> Iterator[Result]:
         scenario = _curve(31, memory=ca.Memory(report, retry)).without_relay()
         design = ca.evaluate(scenario, *edges)
         scoring, playing = best_seconds(
-            partial(ca.evaluate, scenario, *edges), partial(ca.simulate, design), repeats=3
+            partial(ca.evaluate, scenario, *edges), partial(ca.simulate, design), repeats=5
         )
         detail = f"{1000 * playing / 31:.0f} ms a point against {1000 * scoring / 31:.1f} ms"
         yield Result(
