@@ -11,6 +11,8 @@ from pytest import approx
 
 import coopamc as ca
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*only if a retransmission may wait")
+
 
 @pytest.mark.parametrize("case", REFERENCE["optimal_at_least"])
 def test_eq5_reaches_the_reference_bounds(case):

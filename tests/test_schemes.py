@@ -17,6 +17,7 @@ from coopamc import fixed_rate
 from coopamc.fading.nakagami import Nakagami
 from coopamc.network import SCORES
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*only if a retransmission may wait")
 tables = st.builds(random_table, st.integers(0, 99), st.integers(1, 12), st.sampled_from([8, 900]))
 settings = st.fixed_dictionaries(
     {
