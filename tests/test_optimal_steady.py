@@ -40,6 +40,16 @@ def test_hard_problems_with_nudges(setting, modes, loss, goal, released):
     assert ((best.strict_plr if loss == "strict" else best.plr) <= p_loss).all()
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_search_does_not_feed_on_rounding_errors():
+    """Far below the knee, sending frames that all fail can gain nothing."""
+    modes = ca.ModeTable([6.4429, 6.5947], log_a=[2.3892, 5.5357], g=[0.020678, 0.025773])
+    scenario = ca.Scenario.on_line(0, 0, 4, 2.2e-5, 2, modes)
+    best = ca.optimal_arq(scenario)
+    from_the_knee = ca.evaluate(scenario, [modes.knee[0], np.inf], [600, np.inf])
+    assert best.efficiency == approx(from_the_knee.efficiency, rel=1e-3, abs=0)
+
+
 def test_a_plan_moves_the_budget_to_the_link_that_gains_more_by_it():
     """One mode. Down, the source gains 3% for twice the loss; up, the relay pays 1% to cut 60%."""
     shape = 2, 2, 1, 1  # (way, link, mode, design)

@@ -22,6 +22,7 @@ TINY = 1e-300
 _NUDGE = 1e-6
 # Tables are scaled up if the source sends in fewer than e^-100 of its frames, lest they underflow.
 _LOG_RARE = -100
+_ROUNDED_UP = 1 + 1e-12
 _LOG_NEARLY_ALL = np.log(0.99)
 
 
@@ -179,6 +180,10 @@ class Problem:
         return GridLink(self.network.direct, self.p_loss), GridLink(self.network.relay, self.p_loss)
 
     def _value_and_loss(self, source: Usage, relay: Usage) -> tuple[Array, Array]:
+        # If nearly every frame fails, the few that arrive are a difference of two nearly equal
+        # numbers. A search would seek out its rounding error, so that counts against the design.
+        errors = np.minimum(source.errors * _ROUNDED_UP, source.share)
+        source = Usage(source.share, errors, source.log_active)
         if self.goodput:
             when_sending = other_scores.goodput_when_sending(self.network, source, relay)
         else:
