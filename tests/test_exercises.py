@@ -52,6 +52,7 @@ def test_a_check_accepts_the_solution_and_rejects_the_starter_and_wrong_answers(
         ("11.1", 3),
         ("11.3", lambda coded: [x for k, x in enumerate(coded) if k % 6 not in (3, 4)]),
         ("15.2", -2),
+        ("16.2", 29.2 - 3),
     ],
 )
 def test_the_route_that_the_text_suggests_is_accepted(number, answer, capsys):

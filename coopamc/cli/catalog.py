@@ -22,10 +22,11 @@ SHIPPED = (
     "13_your_own_modem",
     "14_channels_that_remember",
     "15_satellite_link",
+    "16_deadline",
 )
 # The numbers of the notebooks that `coopamc figures` runs, without and with `--extensions`.
 PAPER = ("01", "02", "03", "04", "05", "06")
-EXTENSIONS = ("09", "10", "14", "15")
+EXTENSIONS = ("09", "10", "14", "15", "16")
 
 
 def notebooks(numbers: tuple[str, ...] = ("",)) -> list[Path]:

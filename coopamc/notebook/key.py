@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..baselines import amc_only
 from ..design import evaluate
+from ..fixed_rate import power_threshold_db
 from ..joint import cooperative_arq
 from ..modes import HIPERLAN2
 from ..optimal import optimal_arq
@@ -279,6 +280,30 @@ def _mean_of_decibels() -> float:
     return _SHADOW_SHARE * _SHADOW_MEAN_DB
 
 
+def _break_even_per(
+    slow_rate: float, fast_rate: float, length_2: float, loss_2: float, price: float
+) -> float:
+    """16.1: the PER at which a faster mode's failures cost the symbols that it saves."""
+    symbols_saved = 1 / slow_rate - 1 / fast_rate
+    return symbols_saved / (length_2 + price * loss_2)
+
+
+def _break_even_per_with_free_retransmission(
+    slow_rate: float, fast_rate: float, length_2: float, loss_2: float, price: float
+) -> float:
+    return _break_even_per(slow_rate, fast_rate, 0, loss_2, price)
+
+
+def _frozen_chase_db() -> float:
+    """16.2: the mean SNR from which two combined copies in one fade meet the target."""
+    one_copy_db = power_threshold_db(Scenario.on_line(0, retries=0))
+    return float(one_copy_db - 10 * np.log10(2))
+
+
+def _frozen_chase_db_with_amplitudes() -> float:
+    return _frozen_chase_db() - 10 * np.log10(2)
+
+
 KEY = {
     "1.1": Exercise(
         right=_snr_changes_db,
@@ -438,6 +463,19 @@ KEY = {
         usual_mistake=_mean_of_decibels,
         hint="Average the powers, not the decibels. The clear state has the scatter's power too.",
         tolerance=0.06,
+        in_db=True,
+    ),
+    "16.1": Exercise(
+        right=_break_even_per,
+        usual_mistake=_break_even_per_with_free_retransmission,
+        hint="A failure costs the symbols of the retransmission as well as the risk of a loss.",
+        trials=[(1.5, 3.0, 0.5, 0.01, 40.0), (0.5, 4.5, 0.8, 0.002, 100.0)],
+    ),
+    "16.2": Exercise(
+        right=_frozen_chase_db,
+        usual_mistake=_frozen_chase_db_with_amplitudes,
+        hint="Both copies have the same SNR, and combining adds the SNRs, not the amplitudes.",
+        tolerance=0.01,
         in_db=True,
     ),
 }
