@@ -43,6 +43,12 @@ class Lutz:
     In shadow it is exponential, with a lognormal mean. It has the methods of
     `coopamc.fading.Fading`.
 
+    The model says how much of the time is in shadow, but not how long a shadow lasts. Without a
+    `Memory`, each transmission draws its state afresh, and its CSI report is exact. With one, the
+    state lasts from a packet's first report to its last transmission. In neither case can a shadow
+    begin between a report and its transmission, so an adaptive design can lose many times more
+    packets on a real road than is predicted. Notebook 15 lets shadows begin and end.
+
     Args:
         bad_share: the share of the time in shadow, 0 to 1.
         k_db: the Rice factor K of the clear state, -10 to 40 dB.

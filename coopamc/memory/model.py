@@ -21,8 +21,12 @@ class Memory:
 
     A packet meets the chain CSI report → transmission → CSI report → retransmission, and so on.
     Each arrow is a Gauss-Markov step of the complex gain, h' = √ρ h + √(1-ρ) w, so that ρ is the
-    correlation of the power. The paper is `report=1, retry=0`. A Lutz shadow lasts for all of a
-    packet's transmissions.
+    correlation of the power. The paper is `report=1, retry=0`.
+
+    On a `Lutz` link the correlations apply to the scatter. The state, clear or shadowed, and the
+    shadow's level last for the whole chain, even with `report=0`. That hides the packets that are
+    lost when a shadow begins after a good report, and flatters a source that adapts and retransmits
+    by itself. In the example of notebook 15, such a design loses 18 times its target.
 
     Args:
         report: ρ between a CSI report and the transmission that it steers, 0 to 1.
