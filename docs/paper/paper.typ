@@ -10,7 +10,7 @@
 
 #pad(x: 1.2cm, y: 0.4cm)[
   #set text(size: 9.8pt)
-  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint. At $d = #setting.d$ the gain peaks at #fixed(nb04.peak) bit/symbol, and a source that resends by itself reaches #fixed(nb04.own_peak). The loss guarantee needs a relay that may wait for its link; at that position, one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting. That keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol with the relay, and #fixed(nb09.recommended.own_peak) with the source's own retry. We then separate what a relay gives: a retry, a second path and a stronger link. The second path pays at fixed rates in a lasting fade, and for an adaptive sender on stale reports in some settings.
+  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint. At $d = #setting.d$ the gain peaks at #fixed(nb04.peak) bit/symbol, and a source that resends by itself reaches #fixed(nb04.own_peak). The loss guarantee needs a relay that may wait for its link; at that position, one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits under a guarantee that needs no waiting at the relay, for traffic that can wait at the source. That keeps a gain of up to #fixed(nb09.recommended.peak) bit/symbol with the relay, and #fixed(nb09.recommended.own_peak) with the source's own retransmission. We then ask what a relay is for in slow fading. A source that knows its channel and may stay silent gains little from a second path. For a packet with a deadline, a second path saves #db(nb14.deadline.needed_db.first().at(0) - nb14.deadline.needed_db.first().at(1)) in a frozen fade even if the sender adapts, which supports the paper's argument.
 ]
 
 = Introduction
@@ -29,19 +29,19 @@ Both senders have the same modes. Mode $n$ carries $R_n$ bits per symbol, and at
 
 #tagged("(1)", $ PER_n (gamma) = min(1, a_n e^(-g_n gamma)). $)
 
-The relay therefore mishears mode $n$ with a fixed probability $epsilon_n$. Each sender cuts its SNR axis at a set of thresholds, and uses mode $n$ in the $n$-th interval. Below the lowest threshold it is silent, which is an _outage_. If $p$ is the density of the SNR and $P_n$ the probability of interval $I_n$, the mode's average error rate is
+The relay therefore fails to decode mode $n$ with a fixed probability $epsilon_n$. Each sender cuts its SNR axis at a set of thresholds, and uses mode $n$ in the $n$-th interval. Below the lowest threshold it is silent, which is an _outage_. If $p$ is the density of the SNR and $P_n$ the probability of interval $I_n$, the mode's average error rate is
 
 #tagged("(3)", $ overline(PER)_n = 1 / P_n integral_(I_n) PER_n (gamma) thin p(gamma) dif gamma. $)
 
-A packet that takes $L$ symbols per bit scores $1 slash L$, which is $R_n$ if it is sent once in mode $n$. If the relay resends it in mode $m$, the symbols of the two tries add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance that the packet is passed on to the relay. With one retry, the spectral efficiency is the mean score,
+A packet that takes $L$ symbols per bit scores $1 slash L$, which is $R_n$ if it is sent once in mode $n$. If the relay resends it in mode $m$, the symbols of the two transmissions add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance that the packet is passed on to the relay. With one retransmission, the spectral efficiency is the mean score,
 
 #tagged("(2)", $ eta = sum_n R_n (P_n^(s d) - B_n) + sum_(n, m) (B_n P_m^(r d)) / (1 slash R_n + 1 slash R_m). $)
 
-A packet is lost if both receivers miss it, or if the retry fails as well. With $r = sum_m F_m^(r d) slash sum_m P_m^(r d)$, the relay's error rate when it does send, the share of the sent packets that are lost is
+A packet is lost if both receivers miss it, or if the retransmission fails as well. With $r = sum_m F_m^(r d) slash sum_m P_m^(r d)$, the relay's error rate when it does send, the share of the sent packets that are lost is
 
 #tagged("(6)", $ overline(op("PLR")) = (sum_n F_n^(s d) (epsilon_n + (1 - epsilon_n) r)) / (sum_n P_n^(s d)). $)
 
-The design problem is to choose both sets of thresholds so that $eta$ is largest and the loss rate is at most $P_"loss"$. The paper restricts it: every mode of a link must have the same average error rate, $P_(t,s d)$ at the source and $P_(t,r d)$ at the relay. With $overline(epsilon)$ the share of the source's packets that the relay mishears, the loss target then fixes
+The design problem is to choose both sets of thresholds so that $eta$ is largest and the loss rate is at most $P_"loss"$. The paper restricts it: every mode of a link must have the same average error rate, $P_(t,s d)$ at the source and $P_(t,r d)$ at the relay. With $overline(epsilon)$ the share of the source's packets that the relay fails to decode, the loss target then fixes
 
 #tagged("(11)", $ P_(t,r d) = (P_"loss" - overline(epsilon) P_(t,s d)) / ((1 - overline(epsilon)) P_(t,s d)), $)
 
@@ -67,7 +67,7 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 = The regenerated figures
 
-@gain compares steps 1-7 with AMC alone, which must meet the same target with no retry. The gain peaks at #fixed(nb04.peak, digits: 3) bit/symbol, near #db(nb04.at_db). With the source's own retry in place of the relay it peaks at #fixed(nb04.own_peak, digits: 3). The first looks like a confirmation of the paper's number, and it is none: of two candidate tables, we made this one our default because it gives that peak. The gain fades at high SNR, where both schemes use the top mode. At low SNR the steps choose a _two-hop_ design, in which the source sends too fast for the destination and really talks to the relay.
+@gain compares steps 1-7 with AMC alone, which must meet the same target with no retransmission. The gain peaks at #fixed(nb04.peak, digits: 3) bit/symbol, near #db(nb04.at_db). With the source's own retransmission in place of the relay it peaks at #fixed(nb04.own_peak, digits: 3). The first looks like a confirmation of the paper's number, and it is none: of two candidate tables, we made this one our default because it gives that peak. The gain fades at high SNR, where both schemes use the top mode. At low SNR the steps choose a _two-hop_ design, in which the source sends too fast for the destination and really talks to the relay.
 
 #plot("fig2_cooperative_vs_amc", "04_joint_design")[Cooperative ARQ against AMC alone, for two relay positions.] <gain>
 
@@ -75,19 +75,19 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
 
 #plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
 
-@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). That design gives every try the same target, and bounds the error rate at each threshold and not on average. We tried all four combinations of the two differences. Splitting the target is enough by itself, as the paper says, and averaging gives much of the gain by itself too. Both let the first try be bolder, so their shares overlap and do not add up.
+@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). That design gives every transmission the same target, and bounds the error rate at each threshold and not on average. We tried all four combinations of the two differences. Splitting the target is enough by itself, as the paper says, and averaging gives much of the gain by itself too. Both let the first transmission be bolder, so their shares overlap and do not add up.
 
 #plot("fig4_traditional_vs_liu", "06_traditional_arq")[Steps 1-7 with no relay, against the design of Liu et al.] <traditional>
 
 = Verdicts
 
-Of the paper's claims, the loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retry limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
+Of the paper's claims, the loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retransmission limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
 
-Eq. (2) has no term for those packets. It is exact if they score 0, and a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short. A relay that drops scores higher still, but only because a lost packet keeps the score of its one try. @verdicts then lists all of the claims.
+Eq. (2) has no term for those packets. It is exact if they score 0, and a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short. A relay that drops scores higher still, but only because a lost packet keeps the score of its one transmission. @verdicts then lists all of the claims.
 #given(outage.waits.zip(outage.drops, outage.eq2).all(((a, b, c)) => calc.min(a, b) >= c), "eq. (2) is a lower bound")
 
 #ruled(
-  [Steps 1-7 when the relay waits out an outage, or drops the packet. Scores are in bit/symbol, and the wait is the mean before a retry. From `08_claims.ipynb`.],
+  [Steps 1-7 when the relay waits out an outage, or drops the packet. Scores are in bit/symbol, and the wait is the mean before a retransmission. From `08_claims.ipynb`.],
   6,
   right,
   ([Mean SNR], [Eq. (2)], [Score, waits], [Score, drops], [Frames waited], [Loss, drops]),
@@ -110,17 +110,17 @@ Eq. (2) has no term for those packets. It is exact if they score 0, and a lower 
   })),
 ) <verdicts>
 
-The seven slips are these. The sum in $L$ has $m_l$ for $m_k$. Before eq. (4), the number of retries starts at 1 and not at 0. Constraint C is placed in (6), not (5). Step 4 must skip a relay target of 0 too. Two equations are numbered (10). The appendix swaps the meanings of $f$ and $s$. And the relay's integral in eq. (20) has $PER_n$ for $PER_m$.
+The seven slips are these. The sum in $L$ has $m_l$ for $m_k$. Before eq. (4), the number of retransmissions starts at 1 and not at 0. Constraint C is placed in (6), not (5). Step 4 must skip a relay target of 0 too. Two equations are numbered (10). The appendix swaps the meanings of $f$ and $s$. And the relay's integral in eq. (20) has $PER_n$ for $PER_m$.
 
 = Beyond the paper
 
 == Free thresholds, and the bits that arrive
 
-Equal error rates are not optimal. At the best thresholds, one more error buys the same rate everywhere, so a mode that is a big step up should be allowed more errors. Putting that common price on loss lets us solve the design problem without the restriction. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict), and #fixed(nb09.mean_gain.own_strict) with the source's own retry. Free thresholds help AMC alone too, by #fixed(nb09.mean_gain.best_alone).
+Equal error rates are not optimal. At the best thresholds, one more error buys the same rate everywhere, so a mode that is a big step up should be allowed more errors. Putting that common price on loss lets us search all ordered thresholds, without the restriction. A design outside that class can do better still, by sending fast in a deep fade for the relay alone. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict), and #fixed(nb09.mean_gain.own_strict) with the source's own retransmission. Free thresholds help AMC alone too, by #fixed(nb09.mean_gain.best_alone).
 
 #let (steps, greedy, best) = nb09.rivals.goodput
 #given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
-Eq. (2) is a doubtful goal, however. It pays for packets that are lost, and it averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. We recommend maximizing this _goodput_ under the strict loss rate. Against the best AMC alone, that design gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended). The source's own retry gains #fixed(nb09.recommended.own_peak) and #fixed(nb09.recommended.own_mean). The guarantee is per frame, like eq. (6). A faster frame holds more packets, and per packet the design loses up to #fixed(nb09.per_packet) times its target.
+Eq. (2) is a doubtful goal, however. It pays for packets that are lost, and it averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. For traffic that can wait at the source, with up-to-date channel reports, we recommend maximizing this _goodput_ under the strict loss rate. The goodput assumes a queue at the relay, and the guarantee holds with or without one. Against the best AMC alone, that design gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended). The source's own retransmission gains #fixed(nb09.recommended.own_peak) and #fixed(nb09.recommended.own_mean). The guarantee is per frame, like eq. (6). A faster frame holds more packets, and per packet the design loses up to #fixed(nb09.per_packet) times its target.
 
 #plot("recommended_design", "09_true_optimum")[What resending adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
 
@@ -130,31 +130,36 @@ We rebuilt the error curves from bits, with a convolutional code and a Viterbi d
 
 == What a relay is for
 
-The paper argues for a relay from correlated fading, which its model does not have. We let the complex gain of each link follow a Gauss-Markov chain, with one correlation from a report to the try that it steers, and another from that try to the next report. The first makes reports stale, and the second makes a fade last.
-
-#let gifts = nb14.gifts.rows
-#let (fresh, lasting, stale, both, fixed-fresh, fixed-lasting) = gifts
-#given((fresh, lasting, stale).all(x => x.at(0) > calc.max(x.at(1), x.at(2))), "the retry is the largest gift")
-#given(lasting.at(1) < 0 and both.at(1) > 0 and fixed-lasting.at(1) > 0, "the second path pays in an unseen fade")
-A relay gives a retry, a second path and a stronger link. @gifts adds them one by one, from no retry to the source's own, to an _equal relay_ whose link is no stronger than the source's, to the real one. For an adaptive sender at #db(nb14.gifts.snr_db) and $d = #setting.d$, the retry is the largest gift under fresh fading, a lasting fade or stale reports. The second path pays in a lasting fade at fixed rates, which is the paper's argument. On stale reports it depends on the model and the SNR: the chain's #fixed(nb14.stale_path.chain.first()) bit/symbol becomes #fixed(nb14.stale_path.traces.first()) on Doppler traces with the same correlations, and #fixed(nb14.stale_path.traces.last()) on those at #db(nb14.stale_path.snr_db.last()). Back at #db(nb14.gifts.snr_db), it is a slight handicap to an adaptive sender with perfect reports in a lasting fade. The stronger link is worth #fixed(fresh.at(2)) bit/symbol on perfect reports, and #fixed(stale.at(2)) on stale ones. The order matters: at fixed rates in a lasting fade, the stronger link is worth nothing at this SNR without the second path.
-
-#plot("three_gifts", "14_channels_that_remember", width: 58%)[The gain from each gift at #db(nb14.gifts.snr_db), added in this order, for the best designs under the strict loss rate. A lasting fade has the correlation 1, and stale reports have #nb14.gifts.stale.] <gifts>
-
 #let (still, walking, driving) = range(3)
 #let motion = nb14.motion
-A speed sets both correlations, through Clarke's model @clarke. We take a carrier of #motion.carrier_ghz GHz, #motion.report_delay_ms ms from a report to its try, and #motion.retry_delay_ms ms from there to the next report. At #db(nb14.missed.snr_db), steps 1-7 then lose #fixed(nb14.missed.times.at(walking), digits: 0) times their target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. @speed shows designs that meet it. For a source that resends the chain is a poor guide: on Clarke traces, its optimized designs lose from #fixed(nb14.chain_error.least) to #fixed(nb14.chain_error.most, digits: 0) times their target in the cases tried. So we designed that source on the traces. At four speeds from #nb14.path_on_traces.km_h.first() to #nb14.path_on_traces.km_h.last() km/h, an equal relay with the same margin then leads by at most #fixed(nb14.path_on_traces.most) bit/symbol, and trails by up to #fixed(-nb14.path_on_traces.least).
+The paper argues for a relay from correlated fading, which its model does not have. We let each link fade by Clarke's model @clarke, at a carrier of #motion.carrier_ghz GHz. A transmission follows its report of channel state information (CSI) after #motion.report_delay_ms ms, and the next report comes #motion.retry_delay_ms ms later. The outdated CSI breaks the loss guarantee: at #db(nb14.missed.snr_db), steps 1-7 lose #fixed(nb14.missed.times.at(walking), digits: 0) times their target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. A margin on the thresholds restores it, at the cost that @speed shows.
 
-#plot("efficiency_by_speed", "14_channels_that_remember")[Designs for the strict target on a moving link, at #db(nb14.missed.snr_db). The markers are the designs made on traces.] <speed>
+#plot("efficiency_by_speed", "14_channels_that_remember")[Designs for the strict target on a moving link at #db(nb14.missed.snr_db), if the source may stay silent. The equal relay stands at $d = 0$.] <speed>
 
-On a land mobile satellite link, a shadow outlasts the retry, and a report comes too late to follow the fading. In one example of Lutz's model @lutz, fixed rates need about #db(nb15.satellite.fixed_alone) if the satellite resends, and #db(nb15.satellite.fixed_relay) with a relay on the ground. A second path alone gives #db(nb15.path_db) of that; the rest comes from the relay's link, which has no shadow and a strength of our choosing. A late report still reveals the shadow, so an adaptive satellite that resends by itself meets the target at #db(nb15.satellite.adaptive_alone), the lowest SNR tried. This is our own model, and no reproduction of the authors' later work on satellites.
+#let (nobody, alone, equal, equal-waits, _, halfway) = nb14.silent.efficiency
+#given(equal < alone and alone < equal-waits, "the source lies between the two equal relays")
+A relay gives a retransmission, spatial diversity and a path-loss gain. The source's own retransmission has only the first, and an _equal relay_, whose link is independent but no stronger than the source's, has the first two. Let the CSI be perfect, let the retransmission meet the same fade, and let the source stay silent while its link is poor. At #db(nb14.silent.snr_db), optimized thresholds then reach #fixed(nobody) bit/symbol with no retransmission, and #fixed(alone) with the source's own. An equal relay reaches #fixed(equal), or #fixed(equal-waits) if it too may wait, and it leads by at most #fixed(nb14.most_from_diversity) at the SNRs tested. Diversity adds little, because the source has already avoided the deep fades. The path-loss gain remains: a relay halfway to the destination reaches #fixed(halfway) without waiting.
+
+== A packet with a deadline
+
+#let (at-rest, on-foot, running) = nb14.deadline.needed_db
+#let (same-fade, second-path) = nb14.deadline.least_loss.at("equal power")
+#given(second-path < setting.p_loss and setting.p_loss < same-fade, "a deadline needs the second path")
+A source that may stay silent pays by waiting, which neither loss rate counts. Now let a packet and its one retransmission go at once, and count a packet that is held back as lost. No policy then loses less than one that sends both in the most robust mode. At #db(15) in a frozen fade, the source alone thus loses at least #percent(same-fade, digits: 1) of its packets, while an equal relay meets the target. The source alone needs #db(at-rest.at(0), digits: 1), an equal relay #db(at-rest.at(1), digits: 1), and the relay at $d = #setting.d$ needs #db(at-rest.at(2), digits: 1). *With a deadline, the paper's argument holds for adaptive senders too.* It is an argument about slow fading: with our delays, the source alone needs #db(on-foot.at(0), digits: 1) at #nb14.deadline.km_h.at(1) km/h, and #db(running.at(0), digits: 1) at #nb14.deadline.km_h.at(2) km/h.
+
+Above those SNRs, adaptation saves symbols. `16_deadline.ipynb` maximizes the delivered bits per symbol sent, with perfect CSI, by putting a price on a lost packet. The same price gives a bound on every policy that meets the target, and so proves how near the result is to the optimum. That policy is not a set of ordered thresholds: in a deep fade the source sends fast, to hand the packet to the relay in few symbols.
+
+== A satellite link
+
+On a land mobile satellite link, a CSI report arrives too late to follow the fading. It reveals the present shadow, but not the next one. We take one example of Lutz's model @lutz, in which a car moves #nb15.step_m m between a report and its transmission, and clear stretches last #nb15.clear_m m on average. Let the satellite retransmit at once, and optimize its design at 15~dB as if no shadow could begin after a report. That design loses #fixed(nb15.missed.satellite, digits: 0) times its target. The SNR that the satellite needs by itself depends on what may wait: #db(nb15.nothing_waits.alone, digits: 1) if nothing does, #db(nb15.first_waits.alone, digits: 1) if the first transmission waits for a good report, and #db(nb15.all_wait, digits: 1) if the retransmission does too, which takes seconds. A relay on the ground, whose own power gives it an unshadowed link of 20~dB to the car, lowers the first two to #db(nb15.nothing_waits.relay, digits: 1) and #db(nb15.first_waits.relay, digits: 1). A retransmission from a second satellite, which adds diversity alone, lowers them to #db(nb15.nothing_waits.second, digits: 1) and #db(nb15.first_waits.second, digits: 1). This is our own model, and no reproduction of the authors' later work on satellites.
 
 = Limits
 
 - Without the paper's curves, we cannot say that our figures match its own. A difference may come from our mode table, our threshold rule or our relay position.
 - The two verdicts on Liu et al. rest on our reading of their rule.
-- Acknowledgements are free and correct, receivers do not combine copies of a packet, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
-- That our optimizer finds the global optimum is tested against a general one from many starts, and is not proved.
-- The Gauss-Markov chain matches Clarke's model for one step, and so for a relay with one retry. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
+- Acknowledgements are free and correct, the receivers of this report do not combine copies of a packet, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
+- That our optimizer finds the best ordered thresholds is tested against a general one from many starts, and is not proved.
+- We compute moving channels with a Gauss-Markov chain. It matches Clarke's model for two moments on a link, which covers our results on Doppler fading, but not a source that retransmits on outdated CSI. We therefore do not say what diversity is worth to such a source if it may stay silent. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
 
 To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report. This copy was made by coopamc #results.version, with #results.made_with.join(", ", last: " and ").
 
