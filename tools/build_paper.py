@@ -27,7 +27,7 @@ ROOT = Path(__file__).parent.parent
 SOURCE = ROOT / "docs" / "paper"
 PDF = ROOT / "build" / "paper.pdf"
 # The numbers of the notebooks that supply the report's results and figures.
-NOTEBOOKS = ("01", "04", "05", "06", "07", "08", "09", "11", "14", "15")
+NOTEBOOKS = ("01", "04", "05", "06", "07", "08", "09", "11", "14", "15", "16")
 # The report's figures: the name under which a notebook saves each, and the path of its committed
 # copies, less their suffix.
 FIGURES = {
@@ -38,8 +38,8 @@ FIGURES = {
         "fig3_adaptive_vs_fixed_rate",
         "fig4_traditional_vs_liu",
         "extensions/recommended_design",
-        "extensions/three_gifts",
         "extensions/efficiency_by_speed",
+        "extensions/deadline",
     )
 }
 # Another machine's rounding can move an optimizer's result by about this much.

@@ -449,13 +449,13 @@ KEY = {
     "14.2": Exercise(
         right=_loss_in_one_fade,
         usual_mistake=_loss_in_fresh_fades,
-        hint="All tries see one SNR, so raise the PER to the power first, and average afterwards.",
+        hint="All transmissions see one SNR, so raise the PER to the power before you average.",
         trials=[(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4)],
     ),
     "15.1": Exercise(
         right=_loss_in_lasting_state,
         usual_mistake=_loss_in_fresh_states,
-        hint="The state is drawn once for the packet. The tries are independent only within it.",
+        hint="The state is drawn once. The transmissions are independent only within it.",
         trials=[(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4)],
     ),
     "15.2": Exercise(

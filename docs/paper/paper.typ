@@ -1,6 +1,6 @@
 // Built by `make paper`. Type no result here: take it from `results`.
 #import "layout.typ": *
-#let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb11, nb14, nb15) = results
+#let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb11, nb14, nb15, nb16) = results
 #let setting = nb04.setting
 #let outage = nb08.outage
 #let PER = math.op("PER")
@@ -147,7 +147,9 @@ A relay gives a retransmission, spatial diversity and a path-loss gain. The sour
 #given(second-path < setting.p_loss and setting.p_loss < same-fade, "a deadline needs the second path")
 A source that may stay silent pays by waiting, which neither loss rate counts. Now let a packet and its one retransmission go at once, and count a packet that is held back as lost. No policy then loses less than one that sends both in the most robust mode. At #db(15) in a frozen fade, the source alone thus loses at least #percent(same-fade, digits: 1) of its packets, while an equal relay meets the target. The source alone needs #db(at-rest.at(0), digits: 1), an equal relay #db(at-rest.at(1), digits: 1), and the relay at $d = #setting.d$ needs #db(at-rest.at(2), digits: 1). *With a deadline, the paper's argument holds for adaptive senders too.* It is an argument about slow fading: with our delays, the source alone needs #db(on-foot.at(0), digits: 1) at #nb14.deadline.km_h.at(1) km/h, and #db(running.at(0), digits: 1) at #nb14.deadline.km_h.at(2) km/h.
 
-Above those SNRs, adaptation saves symbols. `16_deadline.ipynb` maximizes the delivered bits per symbol sent, with perfect CSI, by putting a price on a lost packet. The same price gives a bound on every policy that meets the target, and so proves how near the result is to the optimum. That policy is not a set of ordered thresholds: in a deep fade the source sends fast, to hand the packet to the relay in few symbols.
+Above those SNRs, adaptation saves symbols. `16_deadline.ipynb` maximizes the delivered bits per symbol sent, with perfect CSI, by putting a price on a lost packet. The same price gives a bound on every policy that meets the target, and ours are within #percent(nb16.gap.continuous, digits: 2) of it; with Chase combining, the bound also rests on an interpolation. The policy for the relay is not a set of ordered thresholds: in a deep fade the source sends fast, to hand the packet to the relay in few symbols. @deadline compares the ways to retransmit. Chase combining lowers the SNR that the relay needs to #db(nb16.needed_db.relay_harq, digits: 1).
+
+#plot("deadline", "16_deadline", width: 50%)[A packet with a deadline. Top: the least loss rate of any policy. Bottom: the score of the best policy that meets the target.] <deadline>
 
 == A satellite link
 
@@ -157,7 +159,7 @@ On a land mobile satellite link, a CSI report arrives too late to follow the fad
 
 - Without the paper's curves, we cannot say that our figures match its own. A difference may come from our mode table, our threshold rule or our relay position.
 - The two verdicts on Liu et al. rest on our reading of their rule.
-- Acknowledgements are free and correct, the receivers of this report do not combine copies of a packet, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
+- Acknowledgements are free and correct, receivers combine copies of a packet only where we say so, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
 - That our optimizer finds the best ordered thresholds is tested against a general one from many starts, and is not proved.
 - We compute moving channels with a Gauss-Markov chain. It matches Clarke's model for two moments on a link, which covers our results on Doppler fading, but not a source that retransmits on outdated CSI. We therefore do not say what diversity is worth to such a source if it may stay silent. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
 
