@@ -38,7 +38,6 @@ FIGURES = {
         "fig3_adaptive_vs_fixed_rate",
         "fig4_traditional_vs_liu",
         "extensions/recommended_design",
-        "extensions/loss_by_speed",
         "extensions/deadline",
     )
 }
