@@ -40,6 +40,15 @@ def test_hard_problems_with_nudges(setting, modes, loss, goal, released):
     assert ((best.strict_plr if loss == "strict" else best.plr) <= p_loss).all()
 
 
+def test_an_optimum_that_leaves_out_every_mode_below_a_bold_one():
+    """From the design that uses the slower modes, 1.715, no single threshold leads there."""
+    knee = np.array([1, 2, 3.5, 7.1, 14.7, 36.8])
+    modes = ca.ModeTable([0.5, 1, 1.5, 2, 3, 4], log_a=[9] * 6, g=9 / knee)
+    best = ca.optimal_arq(ca.Scenario.on_line(9.5, 0.66, modes=modes), "strict")
+    assert best.efficiency > 1.745 and best.strict_plr <= 1e-3
+    assert not best.source.probability[:3].any()
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_search_does_not_feed_on_rounding_errors():
     """Far below the knee, sending frames that all fail can gain nothing."""

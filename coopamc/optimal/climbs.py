@@ -117,8 +117,11 @@ def advance(problem: Problem, climbs: Climbs, assess: Callable[[Array], Scores])
     move[np.abs(move) < _NO_MOVE * climbs.step] = 0
     rise = np.log1p(np.maximum(plan.gain, _WORST_GAIN))
     value = here.value + rise
-    # A climb that met the target and has lost value has overshot a corner, and may win that back.
-    setback = np.where(climbs.excess <= 0, climbs.value - value, 0)
+    excess = here.excess + np.log(plan.loss_factor)
+    # Steps that are too long, as across a corner, cost value that shorter ones may win back.
+    # That hope ends for a climb that stays over the target after its first round.
+    stays_over = (climbs.rounds > 0) & (climbs.excess > 0) & (excess > 0)
+    setback = np.where(stays_over, 0, climbs.value - value)
     has_small_gains = np.abs(probes.gain).max(axis=(0, 1, 2)) < _SMALL_GAIN
     has_small_costs = np.abs(probes.cost).max(axis=(0, 1, 2)) < _SMALL_COST
     is_still = np.abs(rise) < _NOTHING_LEFT
@@ -127,7 +130,7 @@ def advance(problem: Problem, climbs: Climbs, assess: Callable[[Array], Scores])
         step=_next_steps(climbs.step, move, climbs.last_move),
         last_move=move,
         value=value,
-        excess=here.excess + np.log(plan.loss_factor),
+        excess=excess,
         pace=np.maximum(np.maximum(rise, setback), 0),
         price=probes.mean_price,
         rounds=climbs.rounds + 1,

@@ -4,6 +4,7 @@ Given a price on loss, dynamic programming finds the ordered thresholds that ear
 best design need not be the best at any price: as the price falls, a threshold can jump from far
 too safe to far too bold. Under a single budget, only one direction can be of that kind. So each
 threshold in turn is pinned at each edge, and the others take their best places around it.
+It is also pinned as the lowest in use, since a link can gain by silence below a bold mode.
 
 Many such problems are solved at once. Tables have the axes (mode, problem, edge), and a "place"
 is an index into the grid of edges.
@@ -35,6 +36,18 @@ class _Others(NamedTuple):
     best_place: Array
 
 
+class _Pins(NamedTuple):
+    """Candidate designs, each given by one pinned threshold; all (problem, candidate).
+
+    `mode` is pinned at `place`. If it `is_lowest`, the modes below it are unused.
+    """
+
+    merit: Array
+    mode: Array
+    place: Array
+    is_lowest: Array
+
+
 def best_within(tables: Tables, log_dearest: Array, halvings: int, count: int) -> Array:
     """The places of the `count` best designs whose cost is 0 or less; (mode, problem, design).
 
@@ -48,11 +61,18 @@ def best_within(tables: Tables, log_dearest: Array, halvings: int, count: int) -
     below = _from_below(earned, cost)
     above = _from_above(earned, cost)
 
-    spent = below.spent + cost + above.spent
-    total_value = below.earned + earned + above.earned + price * spent
-    merit = np.where(spent <= 0, total_value, _OVER_BUDGET * spent)
-    mode, place = _best_pins(merit, count)
-    return _around(mode, place, below, above)
+    value_above = above.earned + price * above.spent
+    value_below = below.earned + price * below.spent
+    as_lowest = _peaks(
+        _merit(tables.value + value_above, tables.cost + above.spent), is_lowest=True
+    )
+    merit = _merit(value_below + value + value_above, below.spent + cost + above.spent)
+    candidates = [_peaks(merit), _peaks(_beyond_valleys(merit)), as_lowest]
+    return _around(_best(candidates, count), below, above)
+
+
+def _merit(value: Array, spent: Array) -> Array:
+    return np.where(spent <= 0, value, _OVER_BUDGET * spent)
 
 
 def _least_price(value: Array, cost: Array, log_dearest: Array, halvings: int) -> Array:
@@ -106,45 +126,48 @@ def _from_above(earned: Array, cost: Array) -> _Others:
     return _Others(mirrored(found.earned), mirrored(found.spent), best_place)
 
 
-def _best_pins(merit: Array, count: int) -> tuple[Array, Array]:
-    """The pinned mode and its place, for each problem's best designs; both (problem, design).
-
-    Each mode offers two places: its best one, and the best of those beyond a valley.
-    """
-    best = merit.argmax(axis=2, keepdims=True)
-    beyond_valley = np.where(_has_risen_again(merit, best), merit, -np.inf)
-    places = np.concatenate([best[..., 0], beyond_valley.argmax(axis=2)]).T
-    merits = np.concatenate([merit.max(axis=2), beyond_valley.max(axis=2)]).T
-
-    order = np.argsort(-merits, axis=1, kind="stable")
-    ranked = np.take_along_axis(merits, order, axis=1)
-    is_repeat = np.zeros(ranked.shape, bool)
-    is_repeat[:, 1:] = ranked[:, 1:] >= ranked[:, :-1] - _ALIKE * np.abs(ranked[:, :-1])
-    repeats_last = np.argsort(is_repeat, axis=1, kind="stable")
-    chosen = np.take_along_axis(order, repeats_last[:, :count], axis=1)
-    return chosen % len(merit), np.take_along_axis(places, chosen, axis=1)
+def _peaks(merit: Array, is_lowest: bool = False) -> _Pins:
+    """Each mode, pinned at the edge where its merit is highest."""
+    modes, problems, _ = merit.shape
+    mode = np.tile(np.arange(modes), (problems, 1))
+    return _Pins(merit.max(axis=2).T, mode, merit.argmax(axis=2).T, np.full(mode.shape, is_lowest))
 
 
-def _has_risen_again(merit: Array, peak: Array) -> Array:
-    """Walking away from the `peak` along the edges: whether the merit has been lower on the way."""
+def _beyond_valleys(merit: Array) -> Array:
+    """The merit where it has risen again, on the way from its peak along the edges; else -inf."""
+    peak = merit.argmax(axis=2, keepdims=True)
     place = np.arange(merit.shape[2])
     to_the_right = np.where(place >= peak, merit, np.inf)
     to_the_left = np.where(place <= peak, merit, np.inf)
     lowest_right = np.minimum.accumulate(to_the_right, axis=2)
     lowest_left = np.minimum.accumulate(to_the_left[..., ::-1], axis=2)[..., ::-1]
     valley = np.minimum(lowest_right, lowest_left)
-    return merit > valley + _ALIKE * np.abs(merit)
+    return np.where(merit > valley + _ALIKE * np.abs(merit), merit, -np.inf)
 
 
-def _around(pinned_mode: Array, pinned_place: Array, below: _Others, above: _Others) -> Array:
+def _best(candidates: list[_Pins], count: int) -> _Pins:
+    """Each problem's `count` best candidates. Those that repeat a better one come last."""
+    pins = _Pins(*(np.hstack(fields) for fields in zip(*candidates, strict=True)))
+    order = np.argsort(-pins.merit, axis=1, kind="stable")
+    ranked = np.take_along_axis(pins.merit, order, axis=1)
+    is_repeat = np.zeros(ranked.shape, bool)
+    is_repeat[:, 1:] = ranked[:, 1:] >= ranked[:, :-1] - _ALIKE * np.abs(ranked[:, :-1])
+    repeats_last = np.argsort(is_repeat, axis=1, kind="stable")
+    chosen = np.take_along_axis(order, repeats_last[:, :count], axis=1)
+    problem = np.arange(len(chosen))[:, None]
+    return _Pins(*(field[problem, chosen] for field in pins))
+
+
+def _around(pins: _Pins, below: _Others, above: _Others) -> Array:
     """Put the other thresholds in their best places, working outwards from each pinned one."""
     modes = len(below.best_place)
-    problem = np.arange(len(pinned_mode))[:, None]
-    places = np.tile(pinned_place, (modes, 1, 1))
+    problem = np.arange(len(pins.mode))[:, None]
+    places = np.tile(pins.place, (modes, 1, 1))
     for mode in range(1, modes):
         best = above.best_place[mode][problem, places[mode - 1]]
-        places[mode] = np.where(mode > pinned_mode, best, places[mode])
+        places[mode] = np.where(mode > pins.mode, best, places[mode])
     for mode in reversed(range(modes - 1)):
         best = below.best_place[mode][problem, places[mode + 1]]
-        places[mode] = np.where(mode < pinned_mode, best, places[mode])
+        is_free = (mode < pins.mode) & ~pins.is_lowest
+        places[mode] = np.where(is_free, best, places[mode])
     return places

@@ -25,7 +25,7 @@ _RECKLESS_SHARES = np.array([1, 0.7, 0.4])
 _NEARBY = np.array([-1, -0.3, 0, 0.3, 1])
 # A narrow survey takes this many relays at each error rate, and either survey this many sources.
 _RELAYS_EACH = 3
-_SOURCES_EACH = 4
+_SOURCES_EACH = 5
 # The price of a loss is at most e^4 over the budget.
 _DEAREST = 4
 # The price is sought by this many halvings. The pins make up for what is left.
