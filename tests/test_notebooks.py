@@ -4,6 +4,7 @@ import ast
 import pkgutil
 import re
 
+import build_paper
 import nbformat
 import pytest
 from cases import ROOT
@@ -71,20 +72,33 @@ def test_the_readme_lists_every_notebook_and_page():
     assert [p for p in pages if f"({p.parent.name}/{p.name})" not in README] == []
 
 
-def test_the_readme_and_the_opening_table_repeat_the_computed_verdicts():
-    outputs = [x for cell in code_cells("08_claims.ipynb") for x in cell.outputs if "data" in x]
-    recorded = [
-        x.metadata.coopamc.verdict for x in outputs if "verdict" in x.metadata.get("coopamc", {})
-    ]
-    opening = table_rows(outputs[0].data["text/markdown"], "The paper says")
-    for short, full, row in zip(
-        table_rows(README, "The paper says"), opening, recorded, strict=True
+def readme_section(heading):
+    """The section's text, on one line."""
+    section = README.split(f"## {heading}\n")[1].split("\n## ")[0]
+    return " ".join(section.split())
+
+
+def test_the_readme_and_the_opening_list_repeat_the_computed_verdicts():
+    verdicts = build_paper.results(NOTEBOOKS["08_claims.ipynb"])["verdicts"]
+    lines = [f"{k}. **{x.verdict}** {x.evidence}" for k, x in enumerate(verdicts, start=1)]
+    (opening,) = code_cells("08_claims.ipynb")[1].outputs
+    assert len(lines) == 5 and opening.data["text/markdown"].splitlines() == lines
+    assert " ".join(lines) in readme_section("Does the paper hold?")
+
+
+def test_the_readmes_other_findings_quote_the_computed_numbers():
+    found = {name[:2]: build_paper.results(notebook) for name, notebook in NOTEBOOKS.items()}
+    peak, compared = found["04"]["peak"], found["08"]["compared"]
+    needed_db, missed = found["16"]["needed_db"], found["14"]["missed"]
+    text = readme_section("What we found beyond the paper") + readme_section("Limits")
+    for phrase in (
+        f"retransmission gains up to {compared.own_peak:.2f} bit/symbol",
+        f"the relay at d = 0.2 gains {peak:.2f}",
+        f"needs {needed_db.own_frozen:.1f} dB, and with the relay {needed_db.relay:.1f} dB",
+        f"design for {missed.snr_db:g} dB loses about {missed.times[1]:.0f} times",
+        f"a peak gain of {peak:.2f}; the other gives {compared.peak_with_six:.2f}",
     ):
-        assert full == [row.claim, f"**{row.verdict}**", row.d, row.found]
-        short_numbers, numbers = (re.findall(r"\d+(?:\.\d+)?%?", x) for x in (short[3], row.found))
-        remaining = iter(numbers)
-        assert short[:3] == [row.claim, row.verdict, row.d]
-        assert all(number in remaining for number in short_numbers), short
+        assert phrase in text
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

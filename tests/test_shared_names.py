@@ -6,7 +6,7 @@ from shared_names import faults
 
 from coopamc.cli import catalog
 
-# The opening table of notebook 8 is meant to fill as its sections run, with one row to a claim.
+# The opening list of notebook 8 is meant to fill as its sections run, with one row to a claim.
 MEANT = {"08_claims": ["board is changed in cell 2", "rows is changed in cell 2"]}
 
 

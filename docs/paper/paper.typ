@@ -2,38 +2,55 @@
 #import "layout.typ": *
 #let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb11, nb14, nb15, nb16) = results
 #let setting = nb04.setting
-#let outage = nb08.outage
+#let compared = nb08.compared
 #let PER = math.op("PER")
 #let tagged(tag, body) = math.equation(block: true, numbering: _ => tag, body)
 
 #show: report.with("A replication of “Joint Adaptive Modulation-Coding and Cooperative ARQ for Wireless Relay Networks”")
 
-#pad(x: 1.2cm, y: 0.4cm)[
-  #set text(size: 9.8pt)
-  *Abstract.* Mardani et al. let a relay resend the packets that an adaptive link loses, and choose the switching thresholds of source and relay together. We rederive their analysis, check it by simulation, and regenerate their figures. *We had the paper's text, but neither its plotted curves nor its reference list,* so we compare with its equations and statements, and not with its pictures. The analysis is sound, and the comparisons come out as the paper says. Its headline gain of about half a bit per symbol fits a relay somewhat short of the midpoint. At $d = #setting.d$ the gain peaks at #fixed(nb04.peak) bit/symbol, and a source that resends by itself reaches #fixed(nb04.own_peak). The loss guarantee needs a relay that may wait for its link; at that position, one that cannot loses #percent(outage.strict.first()) of the packets at #db(outage.snr_db.first()). Going past the paper, we design for delivered bits. For traffic that can wait at the source, under a loss target that holds even if the relay cannot wait, the gain at $d = #setting.d$ is up to #fixed(nb09.recommended.peak) bit/symbol; the source's own retransmission into an independent fade gains up to #fixed(nb09.recommended.own_peak). We then ask what a relay is for in slow fading. A source that knows its channel and may stay silent needs no second path to meet the loss target. For a packet with a deadline, a second path saves #db(nb14.deadline.needed_db.first().at(0) - nb14.deadline.needed_db.first().at(1)) in a frozen fade even if the sender adapts its rate, at constant power, which supports the paper's argument.
-]
+= Summary
 
-= Introduction
+A source that adapts its modulation and coding (AMC) to a fading channel must send slowly if few packets may be lost. If failed packets are retransmitted, which is called automatic repeat request (ARQ), it can send faster. Mardani, Harsini, Lahouti and Eliasi @mardani hand the retransmission to a relay that overheard the packet. They derive the spectral efficiency and the packet loss rate, and design the switching thresholds of source and relay together. We rederived their analysis, checked it by simulation, and regenerated their figures. *The analysis is sound, and the comparisons come out as the paper says.*
 
-A transmitter that adapts its modulation and coding (AMC) to a fading channel must be cautious if few packets may be lost, and caution costs speed. If failed packets are resent, it can be bolder. Mardani, Harsini, Lahouti and Eliasi @mardani hand that resending, called automatic repeat request (ARQ), to a relay that overheard the packet. They build on the work of Liu, Zhou and Giannakis, who set AMC thresholds for an error target @queuing and combined them with ARQ by the source itself @liu. The paper gives closed forms for the spectral efficiency and the loss rate, and a procedure that shares the loss target between source and relay.
+#heading(level: 2, numbering: none)[What we reproduced]
 
-This report summarizes a replication of that paper. The replication itself is a set of Jupyter notebooks, which derive each equation, test it and draw each figure. Every result below is read from those notebooks when the report is built, and the build fails if a fresh run disagrees with what they store. Numbered equations and Figs. 1 to 4 carry the paper's numbers. Sections 2 to 5 replicate; Section 6 is our own.
+- The equations for the spectral efficiency and the loss rate agree with a packet simulation.
+- The gain of about half a bit per symbol over AMC alone appears at mean signal-to-noise ratios (SNRs) #compared.about_half, with the relay at the position that the paper names.
+- Adaptive rates beat fixed rates at every SNR that we tested. Fixed rates miss the loss target below #db(nb05.threshold_db, digits: 1).
+- Without a relay, the paper's design beats the earlier one of Liu, Zhou and Giannakis @liu, by up to #fixed(nb06.gap) bit/symbol.
+
+#heading(level: 2, numbering: none)[What we did not reproduce, or only under a condition]
+
+- At lower and higher SNRs the gain at that position is smaller. It is #fixed(compared.at_equal_power.first()) bit/symbol at #db(compared.snr_db), and it vanishes as the SNR grows.
+- The loss target is met only by a relay that may wait for a usable channel, as the paper's loss rate assumes. With a relay that cannot wait, the design loses #percent(compared.strict.B) or more of the packets at #db(compared.snr_db), where #percent(setting.p_loss, digits: 1) is allowed.
+- The lead over Liu et al. is largest "for smaller SNRs" in percent, but not in bit/symbol, and only if a retransmission may wait.
+
+#heading(level: 2, numbering: none)[What we could not compare]
+
+- *Our copy of the paper lacks its plotted curves and its reference list.* We compare with its equations and statements, and cannot say that our figures match its own.
+- The paper cites its mode table, its threshold rule and the design of Liu et al. from articles that we could not open. We tested two candidate tables, and two readings of the threshold rule. The findings above hold under both readings.
+
+Sections 2 to 5 describe the replication. Section 6 is our own work. Its main finding supports the paper's case for a relay: if a fade outlasts the retransmission and the packet cannot wait, a relay lowers the SNR that the loss target needs from #db(nb14.deadline.needed_db.first().at(0), digits: 1) to #db(nb14.deadline.needed_db.first().at(2), digits: 1).
+
+The replication itself is a set of Jupyter notebooks. Every result in this report is read from them when the report is built. Numbered equations and Figs. 1 to 4 carry the paper's numbers.
+
+#pagebreak(weak: true)
 
 = The model
 
-A source S sends packets to a destination D (@system). A relay R stands a fraction $d$ of the way between them, and received power falls with distance to the power $alpha$. The S-D and R-D links have independent Rayleigh fading, which is constant within a frame and new in the next. The S-R link does not fade. If D cannot decode a packet and R can, R resends it, at most $N_r$ times. Reports and acknowledgements are instant and correct.
+A source S sends packets to a destination D (@system). A relay R stands a fraction $d$ of the way between them, and received power falls with distance to the power $alpha$. The S-D and R-D links have independent Rayleigh fading, which is constant within a frame and new in the next. The S-R link does not fade. If D cannot decode a packet and R can, R retransmits it, at most $N_r$ times. Channel state information (CSI) and acknowledgements are fed back at once and without error.
 
 #plot("fig1_system_model", "01_system_model", width: 58%)[The three nodes and their links.] <system>
 
-Both senders have the same modes. Mode $n$ carries $R_n$ bits per symbol, and at a signal-to-noise ratio (SNR) $gamma$ its packet error rate is
+Both senders have the same modes. Mode $n$ carries $R_n$ bits per symbol, and at the SNR $gamma$ its packet error rate is
 
 #tagged("(1)", $ PER_n (gamma) = min(1, a_n e^(-g_n gamma)). $)
 
-The relay therefore fails to decode mode $n$ with a fixed probability $epsilon_n$. Each sender cuts its SNR axis at a set of thresholds, and uses mode $n$ in the $n$-th interval. Below the lowest threshold it is silent, which is an _outage_. If $p$ is the density of the SNR and $P_n$ the probability of interval $I_n$, the mode's average error rate is
+Every packet fails below the SNR $ln(a_n) slash g_n$, which we call the mode's _knee_. The relay fails to decode mode $n$ with a fixed probability $epsilon_n$. Each sender cuts its SNR axis at a set of thresholds, and uses mode $n$ in the $n$-th interval. Below the lowest threshold it is silent, which is an _outage_. If $p$ is the density of the SNR and $P_n$ the probability of interval $I_n$, the mode's average error rate is
 
 #tagged("(3)", $ overline(PER)_n = 1 / P_n integral_(I_n) PER_n (gamma) thin p(gamma) dif gamma. $)
 
-A packet that takes $L$ symbols per bit scores $1 slash L$, which is $R_n$ if it is sent once in mode $n$. If the relay resends it in mode $m$, the symbols of the two transmissions add up, and it scores $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the chance that the packet is passed on to the relay. With one retransmission, the spectral efficiency is the mean score,
+A packet that is transmitted once in mode $n$ has the rate $R_n$. If the relay retransmits it in mode $m$, the symbols of the two transmissions add up, and its effective rate is $1 slash (1 slash R_n + 1 slash R_m)$. Write $F_n = P_n overline(PER)_n$, and $B_n = (1 - epsilon_n) F_n^(s d)$ for the probability that the packet is passed on to the relay. With one retransmission, the spectral efficiency is the mean effective rate,
 
 #tagged("(2)", $ eta = sum_n R_n (P_n^(s d) - B_n) + sum_(n, m) (B_n P_m^(r d)) / (1 slash R_n + 1 slash R_m). $)
 
@@ -45,11 +62,15 @@ The design problem is to choose both sets of thresholds so that $eta$ is largest
 
 #tagged("(11)", $ P_(t,r d) = (P_"loss" - overline(epsilon) P_(t,s d)) / ((1 - overline(epsilon)) P_(t,s d)), $)
 
-and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after its numbering in the paper.
+and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
 
 = Method
 
-*What we had to assume.* The paper cites its mode table and its threshold rule from an article that we take to be @queuing, and it gives no relay position for its main figure. We use the modes in @modes, which are those of Liu et al. @liu, and set thresholds from the top mode down. We did not read either from those articles' pages. The coefficients agree digit for digit with public programs that use them: one has the whole table @queue, and an unrelated one has the second mode @calcper. The first also confirms our thresholds for Liu et al.; we found no outside code for the top-down rule. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$.
+*The mode table.* We use the five modes in @modes, which are those of Liu et al. @liu as public programs quote them @queue @calcper. A table with a sixth mode circulates too. We made the five our default because they give a peak gain of #fixed(nb04.peak) bit/symbol, so that match with the paper is no evidence. With six modes the peak is #fixed(compared.peak_with_six).
+
+*The threshold rule.* The paper cites its rule from an article that we take to be @queuing. We set the thresholds from the top mode down, so that each mode averages its target. Under _reading A_, our default, a threshold may then fall below its mode's knee. Under _reading B_, it is raised to the knee. The figures use reading A, and the verdicts hold under both.
+
+*The setting.* The paper gives no relay position for its Fig. 2. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$, as in its Fig. 3.
 
 #ruled(
   [The modes, with the coefficients of eq. (1). From `01_system_model.ipynb`.],
@@ -61,78 +82,64 @@ and a search over $P_(t,s d)$ remains. We call this procedure _steps 1-7_, after
   ),
 ) <modes>
 
-*How the equations were checked.* Each one is derived in a notebook, starting from a single packet. The package that computes them is tested against a literal, scalar reading of the paper that shares no code with it. A simulator plays the protocol packet by packet and uses none of the averaged formulas. Over all schemes and scores, the theory lies inside #nb07.held of its #nb07.intervals confidence intervals, or #percent(nb07.held / nb07.intervals), where #percent(nb07.confidence) is expected. For eq. (2) this checks the algebra alone: the simulator agrees because it, too, scores a packet that meets a relay outage as 0.
-
-*How the claims were judged.* We turned each statement into a measurement that could refute it. Where the paper leaves a parameter open, we looked for a value that supports the claim before we doubted it. The search over $P_(t,s d)$ has several peaks, so we scan its whole range and refine each peak; a local search can end on a poor one.
+*How the equations were checked.* Each one is derived in a notebook, starting from a single packet. The package that computes them is tested against a literal reading of the paper that shares no code with it. A simulator plays the protocol packet by packet, and uses none of the averaged formulas. The theory lies inside #nb07.held of its #nb07.intervals confidence intervals, or #percent(nb07.held / nb07.intervals), where #percent(nb07.confidence) is expected.
 
 = The regenerated figures
 
-@gain compares steps 1-7 with AMC alone, which must meet the same target with no retransmission. The gain peaks at #fixed(nb04.peak, digits: 3) bit/symbol, near #db(nb04.at_db). With the source's own retransmission in place of the relay it peaks at #fixed(nb04.own_peak, digits: 3). The first looks like a confirmation of the paper's number, and it is none: of two candidate tables, we made this one our default because it gives that peak. The gain fades at high SNR, where both schemes use the top mode. At low SNR the steps choose a _two-hop_ design, in which the source sends too fast for the destination and really talks to the relay.
+@gain compares the joint design with AMC alone, which must meet the same loss target with no retransmission. The gain peaks at #fixed(nb04.peak) bit/symbol, near #db(nb04.at_db). It vanishes at high SNR, where both schemes use the top mode. The comparison is at equal power, and AMC alone is silent more often. At equal mean energy, the gain at #db(compared.energy_db.at(1)) is still #fixed(compared.at_equal_energy.at(1)) bit/symbol, but at #db(compared.energy_db.at(0)) it falls from #fixed(compared.at_equal_power.at(0)) to #fixed(compared.at_equal_energy.at(0)).
 
 #plot("fig2_cooperative_vs_amc", "04_joint_design")[Cooperative ARQ against AMC alone, for two relay positions.] <gain>
 
-@fixed-rate holds each link to one mode, chosen for the mean SNR. Such a link cannot step around a fade, and no pair of modes meets the target below #db(nb05.threshold_db, digits: 2). Each jump in its curve is a faster pair that comes within reach.
+@fixed-rate holds each link to one mode, chosen for the mean SNR. Such a link cannot keep silent in a fade, and no pair of modes meets the target below #db(nb05.threshold_db, digits: 2). Each jump in its curve is a faster pair that comes within reach.
 
 #plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
 
-@traditional removes the relay, so that the source resends, and compares steps 1-7 with the design of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). That design gives every transmission the same target, and bounds the error rate at each threshold and not on average. We tried all four combinations of the two differences. Splitting the target is enough by itself, as the paper says, and averaging gives much of the gain by itself too. Both let the first transmission be bolder, so their shares overlap and do not add up.
+@traditional removes the relay, so that the source retransmits, and compares the joint design with that of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). The paper attributes its lead to giving the first transmission and the retransmission different error targets. That explanation holds: this one change to the design of Liu et al. closes nearly the whole gap.
 
-#plot("fig4_traditional_vs_liu", "06_traditional_arq")[Steps 1-7 with no relay, against the design of Liu et al.] <traditional>
+#plot("fig4_traditional_vs_liu", "06_traditional_arq")[The joint design with no relay, against the design of Liu et al.] <traditional>
 
 = Verdicts
 
-Of the paper's claims, the loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it sends_, so it describes a relay that waits out the outages of its link. The paper's appendix states that conditioning openly. But a wait has no upper bound, while a retransmission limit is there to bound the delay. We therefore also report the _strict_ loss rate, for a relay that must drop the packet.
+`08_claims.ipynb` computes these verdicts, each under both readings of the threshold rule. It also judges five smaller claims, and lists seven misprints, none of which changes the paper's figures.
 
-Eq. (2) has no term for those packets. It is exact if they score 0, and a lower bound on the mean score under either rule (@outages). A waiting relay achieves all that the paper says, and its mean wait is short. A relay that drops scores higher still, but only because a lost packet keeps the score of its one transmission. @verdicts then lists all of the claims.
-#given(outage.waits.zip(outage.drops, outage.eq2).all(((a, b, c)) => calc.min(a, b) >= c), "eq. (2) is a lower bound")
+#enum(..nb08.verdicts.map(row => {
+  show regex("\"[^\"]*\""): it => "“" + it.text.slice(1, -1) + "”"
+  [#strong(row.verdict) #row.evidence]
+}))
 
-#ruled(
-  [Steps 1-7 when the relay waits out an outage, or drops the packet. Scores are in bit/symbol, and the wait is the mean before a retransmission. From `08_claims.ipynb`.],
-  6,
-  right,
-  ([Mean SNR], [Eq. (2)], [Score, waits], [Score, drops], [Frames waited], [Loss, drops]),
-  range(outage.snr_db.len()).map(k => (
-    db(outage.snr_db.at(k)),
-    ..(outage.eq2, outage.waits, outage.drops, outage.wait_frames).map(x => fixed(x.at(k))),
-    percent(outage.strict.at(k), digits: 1),
-  )),
-) <outages>
+The loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it transmits_, as the paper's appendix states openly, so it describes a relay that waits out the outages of its link. The mean wait is short, at most #fixed(compared.wait_frames, digits: 1) frames, but it has no upper bound. We call the loss rate of a relay that drops those packets the _strict loss rate_. At #db(compared.snr_db) it is #percent(compared.strict.A) under reading A, and #percent(compared.strict.B) under reading B.
 
-#show figure.where(kind: table): set block(breakable: true)
-#ruled(
-  [The paper's claims. Each row is computed by `08_claims.ipynb`, which says what it rests on. At $d = 0$ the source resends.],
-  (1.3fr, 1.1fr, auto, 2.2fr),
-  left,
-  ([The paper says], [Verdict], $bold(d)$, [What we measure]),
-  nb08.verdicts.map(row => (row.claim, strong(row.verdict), row.d, row.found).map(x => {
-    show regex("\"[^\"]*\""): it => "“" + it.text.slice(1, -1) + "”"
-    x
-  })),
-) <verdicts>
-
-The seven slips are these. The sum in $L$ has $m_l$ for $m_k$. Before eq. (4), the number of retransmissions starts at 1 and not at 0. Constraint C is placed in (6), not (5). Step 4 must skip a relay target of 0 too. Two equations are numbered (10). The appendix swaps the meanings of $f$ and $s$. And the relay's integral in eq. (20) has $PER_n$ for $PER_m$.
+Waiting also explains most of the lead over Liu et al. at low SNR. At #db(compared.snr_db) that lead is #fixed(compared.percent_over_liu.A, digits: 0)%. If a retransmission cannot wait, the best thresholds that lose no more than Liu et al. lead by #fixed(compared.percent_over_liu.at("no waiting"), digits: 0)%.
 
 = Beyond the paper
 
+== Two-hop forwarding, and the source's own retransmission
+
+At low SNR, under reading A, the paper's search finds a design that the paper does not describe. The source sends too fast for the destination, the relay decodes the packet, and the relay delivers it. This two-hop forwarding makes the steps in @gain. For a relay at $d = #compared.farther_d$ and #db(compared.snr_db), it raises the gain from #fixed(compared.gain_farther.B) bit/symbol under reading B to #fixed(compared.gain_farther.A).
+
+At middle SNRs, most of the gain needs no relay. In the paper's model every transmission meets an independent fade, so the source's own retransmission gains up to #fixed(compared.own_peak) bit/symbol, against the relay's #fixed(nb04.peak).
+
 == Free thresholds, and the bits that arrive
 
-Equal error rates are not optimal. At the best thresholds, one more error buys the same rate everywhere, which ties the error rate at each threshold to the step in rate there. Putting that common price on loss lets us search all ordered thresholds, in which a higher SNR never selects a slower mode. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict), and #fixed(nb09.mean_gain.own_strict) with the source's own retransmission. Free thresholds help AMC alone too, by #fixed(nb09.mean_gain.best_alone). A design outside that class can deliver more. At #db(nb09.unordered.snr_db) and $d = #nb09.unordered.d$, sending fast in deep fades, for the relay alone, raises the delivered bits per symbol from #fixed(nb09.unordered.ordered) to #fixed(nb09.unordered.fast_in_fades) at the same loss rate per frame.
+Equal error rates in all modes are not optimal. By putting one price on every lost packet, a Lagrange multiplier, we search all _ordered_ thresholds, in which a higher SNR never selects a slower mode. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict).
 
 #let (steps, greedy, best) = nb09.rivals.goodput
 #given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
-Eq. (2) is a doubtful goal, however. It averages rates over packets and not over time. At #db(nb09.rivals.snr_db), its optimum delivers #fixed(greedy) bit/symbol, which is less than the #fixed(steps) of steps 1-7; #fixed(best) is possible. If traffic can wait at the source, channel reports are up to date, and the target must hold even for a relay that cannot wait, we recommend maximizing this _goodput_ under the strict loss rate. Where retransmissions can wait, designing for eq. (6) delivers more at low SNR. Against the best AMC alone, the recommended design at $d = #setting.d$ gains #fixed(nb09.recommended.peak) bit/symbol at most, and #fixed(nb09.recommended.mean) on average (@recommended). The source's own retransmission gains #fixed(nb09.recommended.own_peak) and #fixed(nb09.recommended.own_mean). The goodput assumes a queue at the relay: without one it is #fixed(nb09.assumed.without_queue) at #db(nb09.assumed.snr_db), not #fixed(nb09.assumed.with_queue). The guarantee assumes a relay that retransmits at once. It does not count the frames in which the source is silent, which are #percent(nb09.assumed.silent_at_0_db) at #db(0), and it is per frame, like eq. (6). A faster frame holds more packets, and per packet, at that position, the design loses up to #fixed(nb09.per_packet) times its target.
+Eq. (2) is a doubtful goal, however, because it averages rates over packets and not over time. What a user receives is the _goodput_, the delivered bits per symbol of time. At #db(nb09.rivals.snr_db), the optimum of eq. (2) has a goodput of #fixed(greedy) bit/symbol. The joint design has #fixed(steps), and #fixed(best) is possible.
 
-#plot("recommended_design", "09_true_optimum")[What resending adds in delivered bits. At low SNR, much of the gain of steps 1-7 comes from letting the relay wait.] <recommended>
+If data can wait at the source, the CSI is up to date, and the loss target must hold even for a relay that cannot wait, we recommend maximizing goodput under the strict loss rate. This design gains up to #fixed(nb09.recommended.peak) bit/symbol over the best AMC alone (@recommended), and the source's own retransmission gains up to #fixed(nb09.recommended.own_peak). Its goodput assumes a queue at the relay; without one it is #fixed(nb09.assumed.without_queue) at #db(nb09.assumed.snr_db), not #fixed(nb09.assumed.with_queue). Its guarantee assumes a relay that retransmits at once, and like eq. (6) it follows one packet from each frame that the source sends. Counted over all packets, the design loses up to #fixed(nb09.per_packet) times its target.
+
+#plot("recommended_design", "09_true_optimum")[What a retransmission adds in goodput. At low SNR, much of the joint design's gain comes from letting the relay wait.] <recommended>
 
 == The modem
 
-We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of steps 1-7 is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The size of the gain thus depends on the modem, and the package can design on any measured curves in place of eq. (1).
+We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of the joint design is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The size of the gain thus depends on the modem, and the package can design on any measured curves in place of eq. (1).
 
 == What a relay is for
 
 #let (still, walking, driving) = range(3)
 #let motion = nb14.motion
-The paper argues for a relay from correlated fading, which its model does not have. We let each link fade by Clarke's model @clarke, at a carrier of #motion.carrier_ghz GHz. A transmission follows its report of channel state information (CSI) after #motion.report_delay_ms ms, and the next report comes #motion.retry_delay_ms ms later. The outdated CSI breaks the loss guarantee: at #db(nb14.missed.snr_db), steps 1-7 lose #fixed(nb14.missed.times.at(walking), digits: 0) times their target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. Thresholds must then be designed for the delay.
+The paper argues for a relay from correlated fading, which its model does not have. We let each link fade by Clarke's model @clarke, at a carrier of #motion.carrier_ghz GHz. The CSI is #motion.report_delay_ms ms old when it is used. This outdated CSI breaks the loss guarantee: at #db(nb14.missed.snr_db), the joint design loses #fixed(nb14.missed.times.at(walking), digits: 0) times its target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. Thresholds must then be designed for the delay.
 
 #let (nobody, alone, equal, equal-waits, ..) = nb14.silent.efficiency
 #given(equal < alone and alone < equal-waits, "the source lies between the two equal relays")
@@ -143,7 +150,7 @@ A relay gives a retransmission, spatial diversity and a path-loss gain. The sour
 #let (at-rest, on-foot, running) = nb14.deadline.needed_db
 #let (same-fade, second-path) = nb14.deadline.least_loss.at("equal power")
 #given(second-path < setting.p_loss and setting.p_loss < same-fade, "a deadline needs the second path")
-A source that may stay silent pays by waiting, which neither loss rate counts. Now let a packet and its one retransmission go at once, and count a packet that is held back as lost. No policy then loses less than one that sends both in the most robust mode. At #db(15) in a frozen fade, the source alone thus loses at least #percent(same-fade, digits: 1) of its packets, while an equal relay meets the target. The source alone needs #db(at-rest.at(0), digits: 1), an equal relay #db(at-rest.at(1), digits: 1), and the relay at $d = #setting.d$ needs #db(at-rest.at(2), digits: 1). *With a deadline, the paper's argument holds for senders that adapt their rate too, at constant power.* It is an argument about slow fading: with our delays, the source alone needs #db(on-foot.at(0), digits: 1) at #nb14.deadline.km_h.at(1) km/h, and #db(running.at(0), digits: 1) at #nb14.deadline.km_h.at(2) km/h.
+A source that may stay silent pays by waiting, which neither loss rate counts. Now let a packet and its one retransmission go at once, and count a packet that is held back as lost. No policy then loses less than one that sends both in the most robust mode. At #db(15), if both transmissions meet the same fade, the source alone thus loses at least #percent(same-fade, digits: 1) of its packets, while an equal relay meets the target. The source alone needs #db(at-rest.at(0), digits: 1), an equal relay #db(at-rest.at(1), digits: 1), and the relay at $d = #setting.d$ needs #db(at-rest.at(2), digits: 1). *With a deadline, the paper's argument holds for senders that adapt their rate too, at constant power.* It is an argument about slow fading: if the retransmission comes #(motion.report_delay_ms + motion.retry_delay_ms) ms later, the source alone needs #db(on-foot.at(0), digits: 1) at #nb14.deadline.km_h.at(1) km/h, and #db(running.at(0), digits: 1) at #nb14.deadline.km_h.at(2) km/h.
 
 Above those SNRs, adaptation saves symbols. `16_deadline.ipynb` maximizes the delivered bits per symbol sent, with perfect CSI, by putting a price on a lost packet. The same price gives a bound on every policy that meets the target, and ours are within #percent(nb16.gap.continuous, digits: 2) of it; with Chase combining, the bound also rests on an interpolation. The policy for the relay is not a set of ordered thresholds: in a deep fade the source sends fast, to hand the packet to the relay in few symbols. @deadline compares the ways to retransmit. Chase combining lowers the SNR that the relay needs to #db(nb16.needed_db.relay_harq, digits: 1).
 
@@ -151,15 +158,15 @@ Above those SNRs, adaptation saves symbols. `16_deadline.ipynb` maximizes the de
 
 == A satellite link
 
-On a land mobile satellite link, a CSI report arrives too late to follow the fading. It reveals the present shadow, but not the next one. We take one example of Lutz's model @lutz, in which a car moves #nb15.step_m m between a report and its transmission, and clear stretches last #nb15.clear_m m on average. Let the satellite retransmit at once, and optimize its design at 15~dB as if no shadow could begin after a report. That design loses #fixed(nb15.missed.satellite, digits: 0) times its target. The SNR at which the satellite first has a design by itself depends on what may wait: #db(nb15.nothing_waits.alone, digits: 1) if nothing does, #db(nb15.first_waits.alone, digits: 1) if the first transmission waits for a good report, and #db(nb15.all_wait, digits: 1) if the retransmission does too. One shadow in a thousand lasts about a minute. A relay with a clear view of the sky and an unshadowed link of 20~dB to the car lowers the first two to #db(nb15.nothing_waits.relay, digits: 1) and #db(nb15.first_waits.relay, digits: 1). At those limits a link that waits carries very little, and at a useful efficiency the relay saves less. If nothing waits, a retransmission from a second satellite with shadows of its own needs #db(nb15.with_second, digits: 1). This is our own model, and no reproduction of the authors' later work on satellites.
+The paper names land mobile satellite links as future work. There the CSI arrives too late to follow the fading. It shows whether the receiver was in a shadow, but not whether a shadow is about to begin. We take one example of Lutz's model @lutz, in which a car moves #nb15.step_m m before its CSI is used, and clear stretches last #nb15.clear_m m on average. A design for #db(15) that ignores the start of new shadows loses #fixed(nb15.missed.satellite, digits: 0) times its target.
+
+The SNR that the satellite needs then depends on what may wait for a clear channel. It needs #db(nb15.nothing_waits.alone, digits: 1) if nothing may wait, and #db(nb15.first_waits.alone, digits: 1) if the first transmission may. A relay with a clear view of the sky and a strong link to the car lowers these to #db(nb15.nothing_waits.relay, digits: 1) and #db(nb15.first_waits.relay, digits: 1). If the retransmission may wait too, the satellite alone needs #db(nb15.all_wait, digits: 1), but one shadow in a thousand lasts about a minute. At those limits a link that waits carries very little, and at a useful efficiency the relay saves less. This is our own model, and no reproduction of the authors' later work on satellites.
 
 = Limits
 
-- Without the paper's curves, we cannot say that our figures match its own. A difference may come from our mode table, our threshold rule or our relay position.
-- The two verdicts on Liu et al. rest on our reading of their rule.
-- Acknowledgements are free and correct, receivers combine copies of a packet only where we say so, and the relay's energy is not counted. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
+- Acknowledgements are free and correct. Unless we say otherwise, schemes are compared at equal power, and receivers do not combine copies of a packet. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
 - That our optimizer finds the best ordered thresholds is tested against a general one from many starts, and is not proved.
-- We compute moving channels with a Gauss-Markov chain. It matches Clarke's model for two moments on a link, which covers our results on Doppler fading, but not a source that retransmits on outdated CSI. We therefore do not say what diversity is worth to such a source if it may stay silent. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
+- We compute moving channels with a Gauss-Markov chain. It matches Clarke's model for two moments on a link, which covers our results on Doppler fading, but not a source that retransmits on outdated CSI. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
 
 To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report. This copy was made by coopamc #results.version, with #results.made_with.join(", ", last: " and ").
 
