@@ -94,7 +94,7 @@ def test_the_readmes_other_findings_quote_the_computed_numbers():
     for phrase in (
         f"retransmission gains up to {compared.own_peak:.2f} bit/symbol",
         f"the relay at d = 0.2 gains {peak:.2f}",
-        f"needs {needed_db.own_frozen:.1f} dB, and with the relay {needed_db.relay:.1f} dB",
+        f"needs {needed_db.own_retry_frozen:.1f} dB, and with the relay {needed_db.relay:.1f} dB",
         f"design for {missed.snr_db:g} dB loses about {missed.times[1]:.0f} times",
         f"a peak gain of {peak:.2f}; the other gives {compared.peak_with_six:.2f}",
     ):
