@@ -42,7 +42,7 @@ class Usage:
     Attributes:
         share: P_n / ΣP_n, how often mode n is used; (modes, points).
         errors: P_n PER_n / ΣP_n, how often it is used and fails.
-        log_active: ln ΣP_n, where ΣP_n is the chance of no outage.
+        log_active: ln ΣP_n, where ΣP_n is the probability of no outage.
     """
 
     share: Array

@@ -18,7 +18,7 @@ def amc_only(scenario: Scenario) -> Design:
     """Adaptive modulation and coding with no retransmission: each mode averages a PER of p_loss.
 
     Args:
-        scenario: the operating points. Its relay and its retries are not used.
+        scenario: the operating points. The relay and `retries` are not used.
 
     >>> print(f"{amc_only(Scenario.on_line(snr_db=10)).efficiency:.4f}")
     1.2519
@@ -35,7 +35,7 @@ def amc_only(scenario: Scenario) -> Design:
 def traditional_arq(
     scenario: Scenario, *, source_target: ArrayLike | None = None, max_target: float = MAX_TARGET
 ) -> Design:
-    """Corollary 1: steps 1-7 when the source retransmits its own packets.
+    """Corollary 1: the joint design when the source retransmits its own packets.
 
     Args:
         scenario: the operating points. Its relay links are not used.
@@ -86,7 +86,9 @@ def liu_efficiency(scenario: Scenario) -> Array:
     check_scenario(scenario)
     network = scenario.without_relay().flat()
     if scenario.retries:
-        network.require_fresh_fading("the formula of [3], unlike liu_arq(scenario).efficiency,")
+        network.require_independent_fading(
+            "the formula of [3], unlike liu_arq(scenario).efficiency,"
+        )
     thresholds, exists = liu_thresholds(network)
     (efficiency,) = network.in_chunks(_liu_formula, thresholds)
     return np.where(exists, efficiency, np.nan).reshape(scenario.shape)[()]

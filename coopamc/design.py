@@ -34,18 +34,18 @@ class Design(ShownAsTable):
 
     Attributes:
         scheme: the name of the scheme.
-        scenario: the conditions as they apply to the scheme: no retries for AMC alone, and
-            the source in the relay's place for traditional ARQ and [3].
+        scenario: the conditions as they apply to the scheme: no retransmissions for AMC
+            alone, and the source in the relay's place for traditional ARQ and [3].
         source_thresholds: lower edges, linear SNR, last axis = mode.
-        relay_thresholds: the same for the relay; zeros when there are no retries.
+        relay_thresholds: the same for the relay; zeros when there are no retransmissions.
         efficiency: eq. (2), in bit/symbol. NaN where the scheme has no feasible design.
         plr: eq. (6), the loss rate if the relay waits out its outages.
         strict_plr: the loss rate if an outage of the relay's link drops the packet.
         goodput: delivered bits per channel symbol. NaN where `efficiency` is, and under a memory
             in which a fade or a shadow outlasts a transmission.
         feasible: whether the scheme has a design, and its `plr` meets the target.
-        choices: what the scheme chose: `source_target` and `relay_target` for steps 1-7,
-            `source_mode` and `relay_mode` (from 1) for fixed rate.
+        choices: what the scheme chose: `source_target` and `relay_target` for the joint design,
+            and `source_mode` and `relay_mode` (from 1) for fixed rate.
     """
 
     scheme: str
@@ -86,7 +86,7 @@ class Design(ShownAsTable):
         0.51
         """
         network = self.scenario.flat()
-        network.require_fresh_fading("relay_outage")
+        network.require_independent_fading("relay_outage")
         found = network.in_chunks(waiting.relay_outage, *self._edges(), cost=SCORING_COST)
         waits, drops, wait_frames = [_shaped(flat, self.scenario) for flat in found]
         no_design = np.isnan(self.efficiency)
@@ -97,7 +97,7 @@ class Design(ShownAsTable):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per operating point: conditions, scores, choices, thresholds, retries and fading.
+        """One row per operating point: conditions, scores, choices, thresholds, N_r and fading.
 
         >>> frame = evaluate(Scenario.on_line(snr_db=10), [1, 2, 4, 20, 80]).to_frame()
         >>> print(frame[["snr_db", "source_threshold_5", "retries", "sd_fading_m"]])
@@ -109,9 +109,10 @@ class Design(ShownAsTable):
         return pd.DataFrame(design_tables.frame_columns(self))
 
     def lookup_table(self) -> pd.DataFrame:
-        """What goes into a radio: each used mode's name, and the reported SNR at which it starts.
+        """The table for a radio: each used mode's name, and the SNR at which it starts.
 
-        A mode is used from `from_snr_db` up to the next row's. Below the first, nothing is sent.
+        A mode is used when the SNR in the CSI report lies between its `from_snr_db` and that of
+        the next row. Below the first row, nothing is sent.
 
         >>> table = evaluate(Scenario.on_line(snr_db=10), [1, 10, 10, 10, np.inf]).lookup_table()
         >>> print(table[["mode", "from_snr_db"]])

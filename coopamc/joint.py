@@ -48,11 +48,11 @@ class Split(NamedTuple):
 def cooperative_arq(
     scenario: Scenario, *, source_target: ArrayLike | None = None, max_target: float = MAX_TARGET
 ) -> Design:
-    """Steps 1-7: share the loss target between source and relay so that eq. (2) is largest.
+    """The joint design, steps 1-7: split the loss target between the links to maximize eq. (2).
 
     The search covers p_loss ≤ P_t,sd ≤ `max_target`. Its lower end leaves the whole job to the
     source, so a design exists unless the modes have error floors.
-    With no retries the result is AMC alone. Under a `Memory` the thresholds stay those of the
+    With `retries=0` the result is AMC alone. Under a `Memory` the thresholds stay those of the
     paper, and only their scores change.
 
     Args:

@@ -5,7 +5,7 @@ Above the knee, and with the width w of the interval, the logarithm of eq. (3) i
     ln a - g γ_n - ln(1 + g γ̄) + ln[(1 - exp(-(g + 1/γ̄) w)) / (1 - exp(-w/γ̄))].
 
 That is convex in γ_n, with a slope from -g to -g/2, so Newton's method needs no bracket.
-Steps 1-7 spend most of their time here.
+The joint design spends most of its time here.
 """
 
 import numpy as np

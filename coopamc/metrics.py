@@ -38,8 +38,8 @@ def efficiency_when_sending(network: Sweep, source: Usage, relay: Usage) -> Arra
         return rate @ source.share
     passed_on = (1 - network.epsilon) * source.errors  # (1 - ε_n) PER_n P_n
     sent_once = rate @ (source.share - passed_on)
-    resent = (passed_on * _relayed_rate(network, relay)).sum(axis=0)
-    return sent_once + resent
+    retransmitted = (passed_on * _relayed_rate(network, relay)).sum(axis=0)
+    return sent_once + retransmitted
 
 
 def _relayed_rate(network: Sweep, relay: Usage) -> Array:

@@ -63,7 +63,7 @@ class Network(Sweep):
         return ModeStatistics(probability, per)
 
     def fixed_modes_fail(self, direct_per: Array, counts: Sequence[int]) -> Iterable[Array]:
-        """For fixed modes: the chance that a transmission fails, and `count` retransmissions too.
+        """For fixed modes: the probability that a transmission and `count` retransmissions fail.
 
         `direct_per` is PER_sd(n). Each result has the shape (n, m, points).
         """
@@ -74,8 +74,8 @@ class Network(Sweep):
     def review(self) -> None:
         """Warn if the scores only approximate what the user described, which here they do not."""
 
-    def require_fresh_fading(self, what: str) -> None:
-        """Refuse `what` unless every transmission meets fresh fading, which here it does."""
+    def require_independent_fading(self, what: str) -> None:
+        """Refuse `what` unless the transmissions fade independently, which here they do."""
 
     def require_built_in(self, what: str) -> None:
         """Refuse `what` if a user's subclass changes the scores, which `what` would bypass."""

@@ -39,9 +39,9 @@ def goodput_when_sending(network: Sweep, source: Usage, relay: Usage) -> Array:
     failed_share = rate @ relay.errors / relay_rate  # Of the relay's bits.
     rescued = queued * (1 - failed_share**network.retries)
 
-    # Count time in the source's frames, its outages included. In each it queues ΣP_n × `resent`
-    # bits, and in each frame of its own the relay clears its ΣP_m × `relay_rate`.
-    resent = queued * geometric_sum(failed_share, network.retries)
+    # Count time in the source's frames, its outages included. Each leaves the relay
+    # ΣP_n × `retransmitted` bits to send, and a frame of the relay carries ΣP_m × `relay_rate`.
+    retransmitted = queued * geometric_sum(failed_share, network.retries)
     active_ratio = np.exp(np.minimum(source.log_active - relay.log_active, _HUGE))
-    relay_frames = active_ratio * resent / relay_rate
+    relay_frames = active_ratio * retransmitted / relay_rate
     return (arrived + rescued) / (1 + relay_frames)

@@ -1,4 +1,4 @@
-"""The operating conditions: link SNRs, loss target, retry limit, modes and fading."""
+"""The operating conditions: link SNRs, loss target, retransmission limit, modes and fading."""
 
 from __future__ import annotations
 
@@ -54,13 +54,14 @@ class Scenario(checks.SetOnce, ShownAsTable):
         rd_db: mean SNR of the fading relay-destination link.
         sr_db: SNR of the source-relay link; `inf` makes it perfect.
         p_loss: the largest packet loss rate allowed.
-        retries: how often the relay may resend a packet, the paper's N_r.
+        retries: the most retransmissions of one packet, the paper's N_r.
         modes: the modem, shared by source and relay.
         fading_m: Nakagami m, 0.5 to 200; 1 is Rayleigh. A pair sets (S-D, R-D) apart. It is not
             swept: make a scenario for each m.
         fading: in place of `fading_m`, a model such as `Rice(6)`, or a pair of models and m's.
         sr_fading: a model or an m for the source-relay link, which otherwise does not fade.
-        memory: a `Memory`. Without one, the CSI is perfect and each transmission fades afresh.
+        memory: a `Memory`. Without one, the channel state information (CSI) is perfect, and
+            the transmissions fade independently.
 
     Attributes:
         shape: the shape of the sweep, and of every result computed from it.

@@ -97,5 +97,5 @@ class _Scale:
         return np.where(offset > 0, np.minimum(target, self.highest), self.lowest[points])
 
 
-def _log_odds(chance: Array | float) -> Array:
-    return np.log(chance / (1 - chance))
+def _log_odds(probability: Array | float) -> Array:
+    return np.log(probability / (1 - probability))

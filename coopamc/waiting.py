@@ -22,7 +22,7 @@ LONG_WAIT = 100
 class RelayOutage(NamedTuple):
     """E[1/L] if the relay `waits` out an outage of its link, and if it `drops` the packet.
 
-    `wait_frames` is the mean number of frames that a waiting relay lets pass before each retry.
+    `wait_frames` is the mean number of frames that the relay waits before each retransmission.
     """
 
     waits: Array
@@ -76,7 +76,7 @@ def _omitted_terms(network: Network, source: Usage, relay: Usage) -> Array:
 
 
 def _log_usable(link: Link, thresholds: Array) -> Array:
-    """ln of the chance that the link is above its lowest threshold."""
+    """ln of the probability that the link is above its lowest threshold."""
     lowest = np.minimum(thresholds[0], FAR)
     return link.fading.log_survival(lowest / link.mean)
 

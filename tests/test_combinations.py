@@ -37,7 +37,7 @@ CHOICES = {
     "objective": ["efficiency", "efficiency", "goodput"],
 }
 # The two things that are refused, each by name.
-REFUSALS = 'objective="goodput" needs fresh fading', "must be 0 or 1"
+REFUSALS = 'objective="goodput" needs independent fading', "must be 0 or 1"
 table = cache(lambda name: TABLES[name]())
 
 

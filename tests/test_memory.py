@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 import coopamc as ca
 from coopamc.memory import clarke_gains
 from coopamc.network import SCORES
-from coopamc.optimal.coarse import StaleProblem, TiedProblem
+from coopamc.optimal.coarse import OutdatedProblem, TiedProblem
 
 EDGES = [1, 2, 4, 20, 80], [1.2, 3, 6, 25, 110]
 LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
@@ -211,7 +211,7 @@ def test_a_general_optimizer_cannot_improve_it(who, report, retry, retries, loss
 
 @pytest.mark.parametrize("strict", [False, True])
 @pytest.mark.parametrize("who", ["source", "relay"])
-@pytest.mark.parametrize(("kind", "retry"), [(StaleProblem, 0), (TiedProblem, 0.8)])
+@pytest.mark.parametrize(("kind", "retry"), [(OutdatedProblem, 0), (TiedProblem, 0.8)])
 def test_the_searchs_scores_are_close_to_the_exact_ones(who, strict, kind, retry):
     problem = kind(setting(who, 0.95, retry, 3).flat(), strict, False)
     design = np.array(EDGES, float)[..., None]
@@ -223,7 +223,7 @@ def test_the_optimum_for_goodput_is_ranked_by_goodput():
     scenario = ca.Scenario.on_line(5, 0.5, p_loss=0.05, memory=ca.Memory(0.9999, 0))
     for_bits, for_eq2 = (ca.optimal_arq(scenario, objective=x) for x in ("goodput", "efficiency"))
     assert for_bits.goodput > 1.01 * for_eq2.goodput and for_bits.efficiency < for_eq2.efficiency
-    exact = StaleProblem(scenario.flat(), False, True).exactly(for_bits._edges())
+    exact = OutdatedProblem(scenario.flat(), False, True).exactly(for_bits._edges())
     assert np.exp(exact[0]) == approx(for_bits.goodput)
 
 
@@ -342,10 +342,13 @@ def test_the_doppler_process_is_the_chain_only_where_one_step_matters():
         ),
         (
             lambda: ca.optimal_arq(setting("relay", 1, 0.5), objective="goodput"),
-            "needs fresh fading",
+            "needs independent fading",
         ),
-        (lambda: ca.amc_only(setting("relay", 1, 0.5)).relay_outage, "relay_outage needs fresh"),
-        (lambda: ca.liu_efficiency(setting("relay", 1, 0.5)), "needs fresh fading"),
+        (
+            lambda: ca.amc_only(setting("relay", 1, 0.5)).relay_outage,
+            "relay_outage needs independent",
+        ),
+        (lambda: ca.liu_efficiency(setting("relay", 1, 0.5)), "needs independent fading"),
         (
             lambda: ca.amc_only(ca.Scenario.on_line(-60, memory=ca.Memory(0.9, 0))),
             "at most 44 dB above",

@@ -56,7 +56,7 @@ def test_the_ends_of_the_sliders(snr_db, d, retries):
     ("setting", "reason"),
     [
         ({"retries": 0}, "no target to share"),
-        ({"d": 0.95, "snr_db": -10}, "mishears"),
+        ({"d": 0.95, "snr_db": -10}, "fails to decode"),
         ({"modes": measured_table(floor=0.1)}, "error floor"),
     ],
 )

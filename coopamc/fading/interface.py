@@ -16,7 +16,8 @@ class Fading(Protocol):
     integrate to 1 again, that product is called the tilted density.
 
     The results are logarithms, and must stay finite for gains from 0 to 1e150: the logarithm of a
-    chance that has underflowed will not do. The arguments are arrays of any shapes that broadcast.
+    probability that has underflowed will not do. The arguments are arrays of any shapes that
+    broadcast.
 
     >>> from coopamc import Rice
     >>> isinstance(Rice(6), Fading)

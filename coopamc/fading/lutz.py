@@ -44,10 +44,10 @@ class Lutz:
     `coopamc.fading.Fading`.
 
     The model says how much of the time is in shadow, but not how long a shadow lasts. Without a
-    `Memory`, each transmission draws its state afresh, and its CSI report is exact. With one, the
-    state lasts from a packet's first report to its last transmission. In neither case can a shadow
-    begin between a report and its transmission, so an adaptive design can lose many times more
-    packets on a real road than is predicted. Notebook 15 lets shadows begin and end.
+    `Memory`, each transmission has an independent state, and its CSI report is exact. With one,
+    the state lasts from a packet's first CSI report to its last transmission. In neither case can
+    a shadow begin between a CSI report and its transmission, so an adaptive design can lose many
+    times more packets on a real road than is predicted. Notebook 15 lets shadows begin and end.
 
     Args:
         bad_share: the share of the time in shadow, 0 to 1.
@@ -129,7 +129,7 @@ class Lutz:
         log_weights -= _log_sum(log_weights)
         log_tails = np.array([rice.log_survival(gain / scale, tilt * scale), shadowed.log_survival])
 
-        # A chance near 1 keeps its digits only if it is found from its complement.
+        # A probability near 1 keeps its digits only if it is found from its complement.
         below = -(np.exp(log_weights) * np.expm1(log_tails)).sum(axis=0)
         from_complement = np.log1p(-np.minimum(below, 0.5))
         return np.where(below < 0.5, from_complement, _log_sum(log_weights + log_tails))

@@ -39,16 +39,16 @@ def draw_paths(fading: PathFading, rng: np.random.Generator, size: int, above: f
     """
     if above == 0 or size == 0:
         return _propose(fading, rng, size)
-    chance = math.exp(fading.log_survival(np.array([above]))[0])
-    if chance < RAREST:
+    probability = math.exp(fading.log_survival(np.array([above]))[0])
+    if probability < RAREST:
         raise ValueError(
             f"to simulate waiting under {fading!r} fading, the link must be usable in at least "
-            f"{RAREST:g} of its frames; got {chance:.2g}"
+            f"{RAREST:g} of its frames; got {probability:.2g}"
         )
     rounds = []
     missing = size
     while missing > 0:
-        count = min(int(_SPARE_FACTOR * missing / chance) + _SPARE_PROPOSALS, _MOST_PROPOSALS)
+        count = min(int(_SPARE_FACTOR * missing / probability) + _SPARE_PROPOSALS, _MOST_PROPOSALS)
         proposed = _propose(fading, rng, count)
         accepted = proposed[power(proposed) >= above]
         rounds.append(accepted)

@@ -12,7 +12,7 @@ _SPAN = 8
 # They are at most this many deviations apart, and at most this many e-folds of gain.
 _STEP = 0.8
 _STEP_IN_GAIN = 0.55
-# Above this logarithm, a chance is found from its complement, which keeps the digits.
+# Above this logarithm, a probability is found from its complement, which keeps the digits.
 _NEAR_ONE = -1e-3
 # A term that is this many e-folds down is nothing, and `exp` is slow where it underflows.
 _NOTHING = -600

@@ -1,4 +1,4 @@
-"""Channels that remember: stale CSI reports, and retransmissions into the same fade."""
+"""Channels with memory: outdated CSI, and retransmissions in time-correlated fading."""
 
 from .doppler import clarke_gains
 from .model import Memory

@@ -41,14 +41,14 @@ class Chain(NamedTuple):
     Attributes:
         network: one operating point. Its `epsilon` has the shape (modes, 1).
         source: the thresholds for the first transmission.
-        resender: those for the retransmissions.
-        own_retry: whether the source resends, into its own fade. Both then have the same nodes.
+        retransmitter: those for the retransmissions.
+        own_retry: whether the source retransmits on its own link. Both then have the same nodes.
         tolerance: the relative error allowed in 1/L.
     """
 
     network: Sweep
     source: Policy
-    resender: Policy
+    retransmitter: Policy
     own_retry: bool
     tolerance: float = 1e-5
 
@@ -56,11 +56,11 @@ class Chain(NamedTuple):
         """Eq. (2), eq. (6) and the strict loss rate, each with the shape (designs,)."""
         outcomes: tuple[Outcome, ...] = ("score", "waits", "strict")
         # One pass back over the first transmission serves all three, and is faster than three.
-        later = np.broadcast_arrays(*(self._resending(outcome) for outcome in outcomes))
-        resent = self._after_first_failure(np.array(later))
+        later = np.broadcast_arrays(*(self._retransmitting(outcome) for outcome in outcomes))
+        retransmitted = self._after_first_failure(np.array(later))
         score, plr, strict_plr = (
             self.mean(self._whole_packet(outcome, part))
-            for outcome, part in zip(outcomes, resent, strict=True)
+            for outcome, part in zip(outcomes, retransmitted, strict=True)
         )
         return np.exp(self.source.log_active) * score, plr, strict_plr
 
@@ -70,62 +70,62 @@ class Chain(NamedTuple):
 
     def given_report(self, outcome: Outcome) -> Array:
         """The mean outcome, given the first mode and its report; (designs, modes, nodes)."""
-        resent = self._after_first_failure(self._resending(outcome))
-        return self._whole_packet(outcome, resent)
+        retransmitted = self._after_first_failure(self._retransmitting(outcome))
+        return self._whole_packet(outcome, retransmitted)
 
     def fixed_modes_fail(self) -> Array:
-        """For fixed modes n and m: the chance that a transmission fails, and retransmissions too.
+        """For fixed modes n and m: the probability that a packet fails on every transmission.
 
         The shape is (count, n, m), where the count of failed retransmissions runs from 0 to the
-        retry limit. The thresholds play no part.
+        retransmission limit. The thresholds play no part.
         """
-        nodes = self.resender.nodes
+        nodes = self.retransmitter.nodes
         all_fail = [np.ones(nodes.per.shape)]  # For each count, given the report; (m, nodes).
         for _ in range(self.network.retries):
             all_fail.append(nodes.report.mean(nodes.per * nodes.retry.mean(all_fail[-1])))
         for_any_first_mode = np.array(all_fail)[:, :, None]  # (count, m, 1, nodes)
-        with_first = self._after_first_failure(for_any_first_mode) @ self.source.nodes.chance
+        with_first = self._after_first_failure(for_any_first_mode) @ self.source.nodes.probability
         return with_first.swapaxes(1, 2)
 
-    def _whole_packet(self, outcome: Outcome, resent: Array) -> Array:
-        """As `given_report`, from E[the first transmission fails × the outcome of resending]."""
+    def _whole_packet(self, outcome: Outcome, retransmitted: Array) -> Array:
+        """As `given_report`, from E[the first transmission fails × the outcome after that]."""
         epsilon = self.network.epsilon
         first_fails = self.source.nodes.seen
         if outcome == "score":
             # A packet scores R_n, unless it fails and is passed on; then it scores 1/L instead.
             rate = self.network.modes.rate[:, None]
-            return rate + (1 - epsilon) * (resent - rate * first_fails)
-        # A failed packet is lost if the relay misheard it too, or else if the resending fails.
-        return epsilon * first_fails + (1 - epsilon) * resent
+            return rate + (1 - epsilon) * (retransmitted - rate * first_fails)
+        # A failed packet is lost if the relay failed too, or else if all retransmissions fail.
+        return epsilon * first_fails + (1 - epsilon) * retransmitted
 
-    def _resending(self, outcome: Outcome) -> Array:
+    def _retransmitting(self, outcome: Outcome) -> Array:
         """The mean outcome of a packet that is passed on, given its next report."""
         if outcome == "score":
-            return self._score_of_resending()
-        return self._loss_in_resending(outcome)
+            return self._score_of_retransmitting()
+        return self._loss_in_retransmitting(outcome)
 
-    def _score_of_resending(self) -> Array:
+    def _score_of_retransmitting(self) -> Array:
         """E[1/L] of a packet that is passed on; (designs, first mode, nodes).
 
         The node is that of the first retransmission's report. An outage scores nothing.
         """
         network = self.network
-        use = self.resender.use
+        use = self.retransmitter.use
         weights, factor = _exponentials(network.modes, network.retries, self.tolerance)
         # Each term's expected product over the retransmissions that are left; (designs, terms,
         # nodes). Eq. (2) pays for the last one whether or not it arrives.
         product = factor @ use
         for _ in range(network.retries - 1):
-            arrives = factor @ (use * (1 - self.resender.nodes.seen))
+            arrives = factor @ (use * (1 - self.retransmitter.nodes.seen))
             product = arrives + self._after_failed_retry(product, factor)
         return (weights * factor.T) @ product
 
-    def _loss_in_resending(self, outcome: Outcome) -> Array:
-        """The chance that all retransmissions fail, given the report for the first of them.
+    def _loss_in_retransmitting(self, outcome: Outcome) -> Array:
+        """The probability that all retransmissions fail, given the report for the first of them.
 
         The shape is (designs, 1, nodes).
         """
-        policy = self.resender
+        policy = self.retransmitter
         no_factor = np.ones((1, len(self.network.modes)))
         last_fails = no_factor @ (policy.use * policy.nodes.seen)
         lost = self._add_outage(outcome, last_fails)
@@ -135,11 +135,11 @@ class Chain(NamedTuple):
 
     def _add_outage(self, outcome: Outcome, lost_on_air: Array) -> Array:
         """Add the losses that follow a report of outage to those that follow a usable one."""
-        silent = self.resender.silent[:, None]
+        silent = self.retransmitter.silent[:, None]
         if outcome == "strict":
             return lost_on_air + silent
         # The sender waits until the fade is forgotten, and goes on with a new and usable one.
-        lost_after_waiting = np.vecdot(lost_on_air, self.resender.start[:, None])
+        lost_after_waiting = np.vecdot(lost_on_air, self.retransmitter.start[:, None])
         return lost_on_air + silent * lost_after_waiting[..., None]
 
     def _after_failed_retry(self, later: Array, factor: Array) -> Array:
@@ -148,7 +148,7 @@ class Chain(NamedTuple):
         `later` depends on the next report. Both it and the result have the shape (designs, terms,
         nodes), and `factor` has (terms, modes).
         """
-        policy = self.resender
+        policy = self.retransmitter
         given_transmission = policy.nodes.retry.mean(later)
         total = np.zeros(later.shape)
         for mode, report_step in enumerate(policy.reports):
@@ -160,12 +160,12 @@ class Chain(NamedTuple):
         """E[the first transmission fails × `later`], given its mode and report; (…, modes, nodes).
 
         `later` depends on the first retransmission's report, and has the shape (…, modes or 1,
-        the resender's nodes).
+        the retransmitter's nodes).
         """
         nodes = self.source.nodes
         if self.own_retry:
             return nodes.report.mean(nodes.per * nodes.retry.mean(later))
-        on_independent_link = later @ self.resender.nodes.chance
+        on_independent_link = later @ self.retransmitter.nodes.probability
         return nodes.seen * on_independent_link[..., None]
 
 

@@ -8,7 +8,7 @@ from ..fading import Lutz
 from ..network import Network
 from ..plumbing import checks
 from ..plumbing.read_only import how_to_change
-from .network import LastingNetwork, StaleNetwork
+from .network import CorrelatedNetwork, OutdatedNetwork
 
 LIGHT_M_PER_S = 299_792_458
 _KMH_PER_M_PER_S = 3.6
@@ -21,23 +21,25 @@ class Memory:
 
     A packet meets the chain CSI report → transmission → CSI report → retransmission, and so on.
     Each arrow is a Gauss-Markov step of the complex gain, h' = √ρ h + √(1-ρ) w, so that ρ is the
-    correlation of the power. The paper is `report=1, retry=0`.
+    correlation of the power. A CSI report tells the sender the channel state information, which
+    here is the SNR. The paper assumes `report=1, retry=0`: perfect CSI and independent fading.
 
     On a `Lutz` link the correlations apply to the scatter. The state, clear or shadowed, and the
-    shadow's level last for the whole chain, even with `report=0`. That hides the packets that are
-    lost when a shadow begins after a good report, and flatters a source that adapts and retransmits
-    by itself. In the example of notebook 15, such a design loses 18 times its target.
+    shadow's level last for the whole chain, even with `report=0`. The model therefore misses the
+    packets that are lost when a shadow begins after a good CSI report. It is too optimistic about
+    a source that adapts and retransmits by itself: in the example of notebook 15, such a design
+    loses 18 times its target.
 
     Args:
-        report: ρ between a CSI report and the transmission that it steers, 0 to 1.
-        retry: ρ between a transmission and the next report on the same link, 0 to 1.
+        report: ρ between a CSI report and the transmission whose mode it selects, 0 to 1.
+        retry: ρ between a transmission and the next CSI report on the same link, 0 to 1.
 
     Attributes:
         cycles: the two delays in Doppler periods, if `from_motion` made this, or else None.
 
     >>> from coopamc import Scenario, amc_only
-    >>> stale = Scenario.on_line(snr_db=15, memory=Memory(report=0.99, retry=0))
-    >>> print(f"{amc_only(stale).plr:.3f}")
+    >>> outdated = Scenario.on_line(snr_db=15, memory=Memory(report=0.99, retry=0))
+    >>> print(f"{amc_only(outdated).plr:.3f}")
     0.013
     """
 
@@ -59,7 +61,7 @@ class Memory:
             speed_kmh: the speed of the terminal.
             carrier_ghz: the carrier frequency.
             report_delay_ms: the time from a CSI report to its transmission.
-            retry_delay_ms: the time from a transmission to the next report.
+            retry_delay_ms: the time from a transmission to the next CSI report.
 
         >>> print(Memory.from_motion(3, carrier_ghz=5.2, report_delay_ms=2, retry_delay_ms=4))
         report = 0.9836, retry = 0.9356
@@ -77,20 +79,20 @@ class Memory:
         return memory
 
     def _applied_to(self, network: Network, own_retry: bool) -> Network:
-        """The same links under this memory. With `own_retry` the source resends, and no relay."""
+        """The same links under this memory. With `own_retry` the source itself retransmits."""
         shadowed = any(isinstance(link.fading, Lutz) for link in (network.direct, network.relay))
-        lasting = self.retry > 0 or shadowed
-        if self.report == 1 and not lasting:
+        correlated = self.retry > 0 or shadowed
+        if self.report == 1 and not correlated:
             return network
-        # The most transmissions of one packet that the resender's link carries.
+        # The most transmissions of one packet that the retransmitting link carries.
         transmissions = network.retries + 1 if own_retry else network.retries
-        kind = LastingNetwork if lasting else StaleNetwork
+        kind = CorrelatedNetwork if correlated else OutdatedNetwork
         return kind(
             **vars(network),
             report=self.report,
             retry=self.retry,
             own_retry=own_retry,
-            tied=lasting and transmissions > 1,
+            tied=correlated and transmissions > 1,
             # The chain is Clarke's process for one step only.
             approximate=self._moving_steps(transmissions) > 1,
         )

@@ -27,16 +27,16 @@ class RetrySteps(NamedTuple):
 
 
 @dataclass(frozen=True)
-class StaleNetwork(Network):
-    """CSI reports are stale, but a packet's transmissions are independent.
+class OutdatedNetwork(Network):
+    """The CSI is outdated, but a packet's transmissions are independent.
 
     That only changes how often a mode fails.
 
     Attributes:
         report: the correlation from a report to its transmission.
         retry: the correlation from a transmission to the next report.
-        own_retry: whether the source resends, and not a relay.
-        tied: whether a link carries several transmissions of a packet, in a fade that lasts.
+        own_retry: whether the source retransmits, in place of a relay.
+        tied: whether a link carries several transmissions of a packet, in correlated fading.
         approximate: whether the user named a motion for which the Markov chain is not exact.
     """
 
@@ -51,7 +51,7 @@ class StaleNetwork(Network):
 
         def fields_of_both(chain: Chain) -> tuple[Array, ...]:
             first = chain.source.usage
-            again = chain.resender.usage
+            again = chain.retransmitter.usage
             return (
                 *(first.share, first.errors, first.log_active),
                 *(again.share, again.errors, again.log_active),
@@ -61,7 +61,7 @@ class StaleNetwork(Network):
         return Usage(*fields[:3]), Usage(*fields[3:])
 
     def mode_statistics(self, link: int, edges: Array) -> ModeStatistics:
-        """As `Network.mode_statistics`. A stale report changes the PERs, but not the P_n."""
+        """As `Network.mode_statistics`. Outdated CSI changes the PERs, but not the P_n."""
         probability, _ = super().mode_statistics(link, edges)
         usage = self.usage(*edges)[link]
         used = usage.share > 0
@@ -99,10 +99,10 @@ class StaleNetwork(Network):
         return self.in_chunks(at, source, relay, cost=NUMBERS_AT_ONCE)
 
 
-class LastingNetwork(StaleNetwork):
+class CorrelatedNetwork(OutdatedNetwork):
     """A fade or a shadow outlasts a transmission, which ties those that use the same link."""
 
-    caveat = ". No goodput: its queue mixes packets, which has no meaning if a fade lasts"
+    caveat = ". No goodput: its queue mixes packets, which has no meaning in correlated fading"
 
     def scores(self, source: Array, relay: Array) -> list[Array]:
         """As `Network.scores`, but the goodput is NaN."""
@@ -130,15 +130,15 @@ class LastingNetwork(StaleNetwork):
         if self.approximate:
             warn(
                 "these scores treat the fade as a Markov chain, which is not exact for the motion "
-                "that you named once a link carries two tries of a packet: optimized designs have "
-                "lost roughly a tenth to 30 times what it predicts. Check yours with "
+                "that you named once a link carries two transmissions of a packet: optimized "
+                "designs have lost roughly a tenth to 30 times what it predicts. Check yours with "
                 "simulate(design, doppler=True)"
             )
 
-    def require_fresh_fading(self, what: str) -> None:
-        """Refuse `what`, since the fading here is not fresh."""
+    def require_independent_fading(self, what: str) -> None:
+        """Refuse `what`, since the transmissions here do not fade independently."""
         raise ValueError(
-            f"{what} needs fresh fading for every try: a memory with retry = 0, and no Lutz link; "
+            f"{what} needs independent fading: a memory with retry = 0, and no Lutz link; "
             f"got retry = {self.retry:.10g}, with {self.direct.fading!r} fading on S-D and "
             f"{self.relay.fading!r} on R-D"
         )

@@ -14,7 +14,7 @@ from ..fading import Fading, Lutz, Rayleigh
 from ..fading.lutz import State
 from ..fading.nakagami import Nakagami
 from ..plumbing.checks import Array
-from .steps import Step, fresh_step, markov_step
+from .steps import Step, independent_step, markov_step
 
 
 class Nodes:
@@ -23,7 +23,7 @@ class Nodes:
     Args:
         link: its fading, error curves and mean SNR.
         gain: the power gain of each node.
-        log_chance: the logarithm of each node's probability.
+        log_probability: the logarithm of each node's probability.
         state: the number of the shadow's state that each node belongs to, rising from 0.
         report: the correlation from a report to its transmission.
         retry: the correlation from a transmission to the next report.
@@ -31,31 +31,37 @@ class Nodes:
     Attributes:
         report: the `Step` with the first correlation.
         retry: the `Step` with the second.
-        chance: each node's probability, scaled so that the sum is exactly 1.
+        probability: each node's probability, scaled so that the sum is exactly 1.
         per: the PER of a transmission that meets the node's gain; (modes, nodes).
         seen: the mean PER of a transmission whose report had the node's gain; (modes, nodes).
     """
 
     def __init__(
-        self, link: Link, gain: Array, log_chance: Array, state: Array, report: float, retry: float
+        self,
+        link: Link,
+        gain: Array,
+        log_probability: Array,
+        state: Array,
+        report: float,
+        retry: float,
     ) -> None:
         def step(name: str, correlation: float) -> Step:
             if correlation == 1:
                 return Step()
             if correlation == 0:
-                return fresh_step(log_chance, state)
+                return independent_step(log_probability, state)
             m = nakagami_m(link.fading)
             if m is None:
                 raise ValueError(
                     f"with {link.fading!r} fading, the memory's {name} must be 0 or 1; "
                     f"got {correlation:.10g}"
                 )
-            return markov_step(m * gain, log_chance, m, correlation)
+            return markov_step(m * gain, log_probability, m, correlation)
 
         self.report = step("report", report)
         self.retry = self.report if retry == report else step("retry", retry)
-        chance = np.exp(log_chance)
-        self.chance = chance / chance.sum()
+        probability = np.exp(log_probability)
+        self.probability = probability / probability.sum()
         snr = gain * link.mean
         self.per = np.exp([link.curves.log_per(mode, snr) for mode in range(len(link.every_mode))])
         self.seen = self.report.mean(self.per)
@@ -69,9 +75,9 @@ class Policy:
         nodes: the link.
         use: the part of each node's reports that select each mode; (designs, modes, nodes).
         silent: the part that is in outage, and selects none; (designs, nodes).
-        start: each node's chance, divided by the chance of no outage; (designs, nodes). At a node
+        start: each node's probability, divided by that of no outage; (designs, nodes). At a node
             that is wholly in outage, it may be 0 instead.
-        log_active: the logarithm of the chance of no outage; (designs,).
+        log_active: the logarithm of the probability of no outage; (designs,).
     """
 
     nodes: Nodes
@@ -82,7 +88,7 @@ class Policy:
 
     @cached_property
     def sent(self) -> Array:
-        """The chance of each mode and report, given no outage; (designs, modes, nodes)."""
+        """The probability of each mode and report, given no outage; (designs, modes, nodes)."""
         return self.start[:, None] * self.use
 
     @cached_property

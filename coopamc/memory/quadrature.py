@@ -64,23 +64,23 @@ def policies(link: Link, edges: Array, report: float, retry: float) -> list[Poli
     mean = link.mean[0]
     deviations = [math.sqrt(1 - rho) / 2 for rho in {report, retry} if 0 < rho < 1]
     gains = []
-    log_chances = []
+    log_probabilities = []
     for state in states(link.fading):
         ends = _panel_ends(link.curves, _axis(state), mean, edges, deviations)
-        gain, log_chance = _gauss_nodes(state, ends)
+        gain, log_probability = _gauss_nodes(state, ends)
         gains.append(gain)
-        log_chances.append(log_chance)
+        log_probabilities.append(log_probability)
     gain = np.concatenate(gains)
-    log_chance = np.concatenate(log_chances)
+    log_probability = np.concatenate(log_probabilities)
     state_number = np.repeat(np.arange(len(gains)), [len(part) for part in gains])
 
     # The mode that each set selects at each node, from 1, with 0 for outage; (sets, nodes).
     selected = np.array([np.searchsorted(row, gain * mean, "right") for row in edges])
     if not selected.any(axis=1).all():
         raise _out_of_reach(link, edges[:, 0].max())
-    nodes = Nodes(link, gain, log_chance, state_number, report, retry)
+    nodes = Nodes(link, gain, log_probability, state_number, report, retry)
     log_active = link.fading.log_survival(edges[:, :1] / mean)
-    return [_policy(nodes, log_chance, selected[k], log_active[k]) for k in range(len(edges))]
+    return [_policy(nodes, log_probability, selected[k], log_active[k]) for k in range(len(edges))]
 
 
 def _out_of_reach(link: Link, threshold: float) -> ValueError:
@@ -94,10 +94,10 @@ def _out_of_reach(link: Link, threshold: float) -> ValueError:
     )
 
 
-def _policy(nodes: Nodes, log_chance: Array, selected: Array, log_active: Array) -> Policy:
+def _policy(nodes: Nodes, log_probability: Array, selected: Array, log_active: Array) -> Policy:
     """A batch of one design, which uses the mode `selected` at each node, or none for 0."""
     silent = selected == 0
-    log_usable = np.where(silent, -np.inf, log_chance)
+    log_usable = np.where(silent, -np.inf, log_probability)
     start = np.exp(log_usable - log_usable.max())
     start /= start.sum()
     use = selected == np.arange(1, len(nodes.per) + 1)[:, None]

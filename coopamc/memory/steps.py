@@ -19,7 +19,7 @@ import numpy as np
 from ..plumbing.checks import Array
 
 # A Poisson sum stops this far below and above its centre, in √j, whose standard deviation is 1/2.
-# That leaves out a chance of 1e-13.
+# That leaves out a probability of 1e-13.
 _WINDOW_BELOW = 5.2
 _WINDOW_ABOVE = 4
 # Hidden values up to about here are the integers. Larger ones are a standard deviation apart.
@@ -32,7 +32,7 @@ _NEGLIGIBLE = 1e-40
 
 @dataclass(frozen=True)
 class Step:
-    """A matrix whose entry [a, b] is the chance of going from node a to node b.
+    """A matrix whose entry [a, b] is the probability of going from node a to node b.
 
     It is the product of `factors`, which take one of three forms:
 
@@ -81,17 +81,17 @@ def _keep_entries(factor: Any, keep: Array) -> Any:
     return type(factor)((factor.data[kept], factor.indices[kept], node_starts), factor.shape)
 
 
-def fresh_step(log_chance: Array, state: Array) -> Step:
+def independent_step(log_probability: Array, state: Array) -> Step:
     """A correlation of 0: a new gain, within the same state of a shadow.
 
-    Each node has the probability exp(`log_chance`) and a `state`, which rises from 0 and serves as
-    its one hidden value.
+    Each node has the probability exp(`log_probability`) and a `state`, which rises from 0 and
+    serves as its one hidden value.
     """
-    return _through_hidden(state[:, None], np.zeros((len(state), 1)), log_chance)
+    return _through_hidden(state[:, None], np.zeros((len(state), 1)), log_probability)
 
 
-def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> Step:
-    """The step for 0 < ρ < 1, on rising nodes `x` whose probabilities are exp(`log_chance`)."""
+def markov_step(x: Array, log_probability: Array, m: float, correlation: float) -> Step:
+    """The step for 0 < ρ < 1, on rising nodes `x` with probabilities exp(`log_probability`)."""
     from scipy.special import gammaln
 
     poisson_mean = np.maximum(correlation * x / (1 - correlation), 1e-300)
@@ -107,7 +107,7 @@ def markov_step(x: Array, log_chance: Array, m: float, correlation: float) -> St
     log_weight *= np.log(poisson_mean)[:, None]
     log_weight -= poisson_mean[:, None]
     log_weight += (np.log(spacing) - gammaln(j + 1))[hidden]
-    return _through_hidden(hidden, log_weight, log_chance)
+    return _through_hidden(hidden, log_weight, log_probability)
 
 
 def _count_at(place: Array) -> tuple[Array, Array]:
@@ -146,14 +146,14 @@ def _windows(lowest: Array, highest: Array) -> tuple[Array, Array]:
     return hidden, place
 
 
-def _through_hidden(hidden: Array, log_weight: Array, log_chance: Array) -> Step:
+def _through_hidden(hidden: Array, log_weight: Array, log_probability: Array) -> Step:
     """The step that goes from a node to a hidden value, and back to a node by Bayes' rule.
 
     Args:
         hidden: the numbers of the hidden values that each node can reach, (nodes, window). The
             last is the largest.
         log_weight: ln Pr(hidden value | node), of the same shape.
-        log_chance: ln Pr(node).
+        log_probability: ln Pr(node).
     """
     from scipy.sparse import csc_array, csr_array
 
@@ -162,10 +162,10 @@ def _through_hidden(hidden: Array, log_weight: Array, log_chance: Array) -> Step
     there = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
     there /= there.sum(axis=1, keepdims=True)
 
-    # Pr(node | hidden value) is their joint chance over its sum. Scaling by the largest term of
-    # each sum keeps a rare hidden value from 0/0.
+    # Pr(node | hidden value) is their joint probability over its sum. Scaling by the largest term
+    # of each sum keeps a rare hidden value from 0/0.
     numbers = hidden.ravel()
-    log_joint = (log_weight + log_chance[:, None]).ravel()
+    log_joint = (log_weight + log_probability[:, None]).ravel()
     log_largest = np.full(hidden_count, -np.inf)
     np.maximum.at(log_largest, numbers, log_joint)
     back = np.exp(log_joint - log_largest[numbers])

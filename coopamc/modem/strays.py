@@ -16,7 +16,7 @@ SKIPPED = (
 )
 _MOST_LISTED = 8
 
-# A curve's least PER above 0 stands for one error. By chance, a point without errors may be
+# A curve's least PER above 0 stands for one error. Through noise, a point without errors may be
 # followed by one with a few errors, but not with many.
 _FEW_ERRORS = 3.5
 _MANY_ERRORS = 9.5

@@ -48,7 +48,7 @@ class View(NamedTuple):
     """The numbers behind one picture.
 
     Attributes:
-        cooperative: Steps 1-7 at the SNRs of `CURVE_DB` and at the chosen SNR, in rising order.
+        cooperative: The joint design at the SNRs of `CURVE_DB` and the chosen SNR, in rising order.
         alone: AMC alone at the same SNRs.
         landscape: Steps 1-6 at the chosen SNR, for each source target that step 7 might pick.
         at: The index of the chosen SNR in `cooperative` and `alone`.
@@ -172,7 +172,7 @@ class Board:
 def _label_density_axes(ax: Axes, link: str, mean_db: float) -> None:
     low_db = min(mean_db - _DB_BELOW_MEAN, _LOWEST_DB)
     high_db = max(mean_db + _DB_ABOVE_MEAN, _HIGHEST_DB)
-    ax.set(xlabel=f"Reported {link} SNR (dB)", xlim=(low_db, high_db), ylim=(0, 1.2), yticks=[])
+    ax.set(xlabel=f"Measured {link} SNR (dB)", xlim=(low_db, high_db), ylim=(0, 1.2), yticks=[])
     ax.grid(False)
 
 
@@ -188,7 +188,7 @@ def _paint_relay(ax: Axes, view: View) -> None:
     mean_db = scenario.rd_db[view.at]
     _, end_of_axis_db = ax.get_xlim()
     if scenario.retries == 0:
-        _note(ax, "With no retries,\nthe relay is silent.")
+        _note(ax, "With no retransmissions,\nthe relay is silent.")
     elif mean_db > end_of_axis_db + _OFF_SCALE_DB:
         _note(ax, f"The relay's mean SNR,\n{mean_db:.0f} dB, is off this scale.")
     else:
@@ -216,9 +216,11 @@ def _paint_search(ax: Axes, view: View) -> None:
     plots.curve(ax, targets, 100 * efficiency / best, "cooperative", label=None)
     ax.plot(view.cooperative.choices["source_target"][view.at], 100, **_STAR)
     if view.landscape.scenario.retries == 0:
-        _note(ax, "With no retries, there\nis no target to share.")
+        _note(ax, "With no retransmissions,\nthere is no target to share.")
     elif usable_targets < _FEWEST_TARGETS_FOR_A_CURVE:
-        _note(ax, "The relay mishears too\noften, so the source must\nmeet the target alone.")
+        _note(
+            ax, "The relay fails to decode too\noften, so the source must\nmeet the target alone."
+        )
 
 
 def _paint_result(ax: Axes, view: View) -> None:
@@ -240,12 +242,12 @@ def _headline(view: View) -> str:
     efficiency = design.efficiency[view.at]
     alone = view.alone.efficiency[view.at]
     if np.isnan(efficiency):
-        speed = "No design meets the target"
+        summary = "No design meets the target"
     elif np.isnan(alone):
-        speed = f"{efficiency:.2f} bit/symbol; an error floor rules out AMC alone"
+        summary = f"{efficiency:.2f} bit/symbol; an error floor rules out AMC alone"
     else:
-        speed = f"{efficiency:.2f} bit/symbol; {efficiency - alone:+.2f} over AMC alone"
+        summary = f"{efficiency:.2f} bit/symbol; {efficiency - alone:+.2f} over AMC alone"
 
     verdict = "meets" if design.feasible[view.at] else "misses"
     loss = f"Loss rate {design.plr[view.at]:.2g}, which {verdict} the target"
-    return f"{speed}\n{loss}; strict loss rate {design.strict_plr[view.at]:.2g}"
+    return f"{summary}\n{loss}; strict loss rate {design.strict_plr[view.at]:.2g}"

@@ -39,7 +39,7 @@ class Exercise(NamedTuple):
         right: Returns the right answer.
         usual_mistake: Returns the answer of a student who makes the usual mistake.
         hint: What a student with a wrong answer is told.
-        trials: If the exercise asks for a function, the arguments of each call that tries it.
+        trials: If the exercise asks for a function, the arguments of each call that tests it.
             If it asks for a value, there are none, and the two functions above take no arguments.
         tolerance: How far off an answer may be, as a fraction of the right one.
         in_db: Whether the answer is in dB, which decides the advice for an answer in other units.
@@ -63,13 +63,13 @@ def _snr_changes_db_without_alpha() -> Array:
     return _snr_changes_db() / _ALPHA
 
 
-def _fade_chance(depth_db: float) -> float:
-    """1.2: the chance that a Rayleigh frame is at least `depth_db` below the mean."""
+def _fade_probability(depth_db: float) -> float:
+    """1.2: the probability that a Rayleigh frame is at least `depth_db` below the mean."""
     level = 10 ** (-depth_db / 10)
     return -np.expm1(-level)
 
 
-def _chance_of_no_fade(depth_db: float) -> float:
+def _probability_of_no_fade(depth_db: float) -> float:
     level = 10 ** (-depth_db / 10)
     return np.exp(-level)
 
@@ -106,24 +106,24 @@ def _two_mean_rates() -> list[float]:
     return [np.mean(1 / lengths), 1 / np.mean(lengths)]
 
 
-def _variant_loss(direct: float, mishear: float, relayed: float) -> float:
-    """3.2: the loss rate if the source resends what the relay misheard."""
-    return direct * (mishear * direct + (1 - mishear) * relayed)
+def _variant_loss(direct: float, epsilon: float, relayed: float) -> float:
+    """3.2: the loss rate if the source retransmits what the relay failed to decode."""
+    return direct * (epsilon * direct + (1 - epsilon) * relayed)
 
 
-def _variant_loss_if_relay_always_sends(direct: float, mishear: float, relayed: float) -> float:
-    return direct * (mishear * direct + relayed)
+def _variant_loss_if_relay_always_sends(direct: float, epsilon: float, relayed: float) -> float:
+    return direct * (epsilon * direct + relayed)
 
 
-def _efficiency_with_deaf_relay() -> ArrayLike:
+def _efficiency_if_relay_decodes_nothing() -> ArrayLike:
     """4.1: the joint design at 10 dB with a relay that decodes nothing, which is AMC alone."""
     return amc_only(Scenario.on_line(10)).efficiency
 
 
 def _relay_target(p_loss: float, source_target: float, epsilon: float, retries: int) -> float:
-    """4.3: the relay's target for any number of retries, where `epsilon` is the S-R PER."""
-    all_retries_fail = (p_loss / source_target - epsilon) / (1 - epsilon)
-    return all_retries_fail ** (1 / retries)
+    """4.3: the relay's target for any retransmission limit, where `epsilon` is the S-R PER."""
+    all_retransmissions_fail = (p_loss / source_target - epsilon) / (1 - epsilon)
+    return all_retransmissions_fail ** (1 / retries)
 
 
 def _relay_target_times_retries(
@@ -133,28 +133,30 @@ def _relay_target_times_retries(
 
 
 def _fixed_efficiency(source_rate: float, relay_rate: float, passed_on: float, r: float) -> float:
-    """5.3: eq. (14) for two retries, where `r` is the relay's error rate."""
-    two_tries = 1 / (1 / source_rate + 1 / relay_rate)
-    three_tries = 1 / (1 / source_rate + 2 / relay_rate)
-    resent = (1 - r) * two_tries + r * three_tries
-    return (1 - passed_on) * source_rate + passed_on * resent
+    """5.3: eq. (14) for two retransmissions, where `r` is the relay's error rate."""
+    sent_twice = 1 / (1 / source_rate + 1 / relay_rate)
+    sent_three_times = 1 / (1 / source_rate + 2 / relay_rate)
+    retransmitted = (1 - r) * sent_twice + r * sent_three_times
+    return (1 - passed_on) * source_rate + passed_on * retransmitted
 
 
-def _fixed_efficiency_if_last_try_must_arrive(
+def _fixed_efficiency_if_last_transmission_must_arrive(
     source_rate: float, relay_rate: float, passed_on: float, r: float
 ) -> float:
-    three_tries = 1 / (1 / source_rate + 2 / relay_rate)
-    score_of_lost = passed_on * r**2 * three_tries
+    sent_three_times = 1 / (1 / source_rate + 2 / relay_rate)
+    score_of_lost = passed_on * r**2 * sent_three_times
     return _fixed_efficiency(source_rate, relay_rate, passed_on, r) - score_of_lost
 
 
 def _liu_thresholds(a: Array, g: Array, p_loss: float, retries: int) -> Array:
-    """6.3: the thresholds of Liu et al. for any number of retries."""
-    tries = retries + 1
-    return _cautious_thresholds(a, g, target=p_loss ** (1 / tries))
+    """6.3: the thresholds of Liu et al. for any number of retransmissions."""
+    transmissions = retries + 1
+    return _cautious_thresholds(a, g, target=p_loss ** (1 / transmissions))
 
 
-def _liu_thresholds_without_first_try(a: Array, g: Array, p_loss: float, retries: int) -> Array:
+def _liu_thresholds_without_first_transmission(
+    a: Array, g: Array, p_loss: float, retries: int
+) -> Array:
     return _cautious_thresholds(a, g, target=p_loss ** (1 / retries))
 
 
@@ -168,7 +170,7 @@ def _one_sided_upper_end(packets: int) -> float:
 
 
 def _extra_db() -> float:
-    """8.1: how many dB more AMC alone needs than steps 1-7, to reach 3 bit/symbol."""
+    """8.1: how many dB more AMC alone needs than the joint design, to reach 3 bit/symbol."""
     sweep = Scenario.on_line(np.arange(31))
     alone_db = np.interp(3, amc_only(sweep).efficiency, sweep.sd_db)
     cooperative_db = np.interp(3, cooperative_arq(sweep).efficiency, sweep.sd_db)
@@ -201,8 +203,8 @@ def _gain_from_looser_target() -> float:
 def _gain_if_every_frame_were_used() -> float:
     # The loss rate counts only the frames that are sent, and this answer forgets the silent ones.
     optimum = optimal_arq(Scenario.on_line(10), "strict")
-    chance_of_sending = optimum.source.probability.sum()
-    return _gain_from_looser_target() / chance_of_sending
+    probability_of_sending = optimum.source.probability.sum()
+    return _gain_from_looser_target() / probability_of_sending
 
 
 def _punctured(coded: Array) -> Array:
@@ -238,7 +240,7 @@ def _symbol_snr_db_divided_by_rate(ebn0_db: float, rate: float) -> float:
 
 
 def _expected_snr(report: float, mean: float, rho: float) -> float:
-    """14.1: the expected SNR of a try, given a report whose correlation with it is `rho`."""
+    """14.1: the expected SNR of a transmission, given a CSI report with the correlation `rho`."""
     return rho * report + (1 - rho) * mean
 
 
@@ -246,25 +248,27 @@ def _expected_snr_with_amplitude_weights(report: float, mean: float, rho: float)
     return np.sqrt(rho) * report + np.sqrt(1 - rho) * mean
 
 
-def _loss_in_one_fade(a: float, g: float, mean: float, tries: int) -> float:
-    """14.2: the loss rate of a fixed mode whose tries all fall in one Rayleigh fade."""
+def _loss_in_one_fade(a: float, g: float, mean: float, transmissions: int) -> float:
+    """14.2: the loss rate of a fixed mode whose transmissions all fall in one Rayleigh fade."""
     # Below the knee, ln(a)/g, every transmission fails.
-    chance_above_knee = a ** (-1 / (g * mean))
-    arrives_above_knee = tries * g * mean / (1 + tries * g * mean)
-    return 1 - chance_above_knee * arrives_above_knee
+    probability_above_knee = a ** (-1 / (g * mean))
+    arrives_above_knee = transmissions * g * mean / (1 + transmissions * g * mean)
+    return 1 - probability_above_knee * arrives_above_knee
 
 
-def _loss_in_fresh_fades(a: float, g: float, mean: float, tries: int) -> float:
-    return _loss_in_one_fade(a, g, mean, 1) ** tries
+def _loss_in_independent_fades(a: float, g: float, mean: float, transmissions: int) -> float:
+    return _loss_in_one_fade(a, g, mean, 1) ** transmissions
 
 
-def _loss_in_lasting_state(share: float, clear: float, shadowed: float, tries: int) -> float:
-    """15.1: the chance that all tries fail, on a link that is shadowed a `share` of the time."""
-    return (1 - share) * clear**tries + share * shadowed**tries
+def _loss_in_one_state(share: float, clear: float, shadowed: float, transmissions: int) -> float:
+    """15.1: the probability that all transmissions fail, with shadow a `share` of the time."""
+    return (1 - share) * clear**transmissions + share * shadowed**transmissions
 
 
-def _loss_in_fresh_states(share: float, clear: float, shadowed: float, tries: int) -> float:
-    return _loss_in_lasting_state(share, clear, shadowed, 1) ** tries
+def _loss_in_independent_states(
+    share: float, clear: float, shadowed: float, transmissions: int
+) -> float:
+    return _loss_in_one_state(share, clear, shadowed, 1) ** transmissions
 
 
 def _mean_gain_db() -> float:
@@ -308,14 +312,15 @@ KEY = {
     "1.1": Exercise(
         right=_snr_changes_db,
         usual_mistake=_snr_changes_db_without_alpha,
-        hint="Power falls with distance to the power alpha, and the shorter link gains.",
+        hint="The SNR is proportional to distance ** -alpha, so a link that gets shorter gains.",
         tolerance=0.03,
         in_db=True,
     ),
     "1.2": Exercise(
-        right=_fade_chance,
-        usual_mistake=_chance_of_no_fade,
-        hint="Convert from dB first, and ask for the chance of being below the level, not above.",
+        right=_fade_probability,
+        usual_mistake=_probability_of_no_fade,
+        hint="Convert the depth from dB first. Then find the probability that the SNR is below "
+        "that level, not above it.",
         trials=[(3,), (10,), (20,)],
     ),
     "2.1": Exercise(
@@ -340,17 +345,18 @@ KEY = {
     "3.1": Exercise(
         right=_two_mean_rates,
         usual_mistake=lambda: [2.5, 2.5],
-        hint="Symbols per bit add up over the tries; rates do not.",
+        hint="Add the symbols per bit of a packet's transmissions, and not their rates.",
         tolerance=0.01,
     ),
     "3.2": Exercise(
         right=_variant_loss,
         usual_mistake=_variant_loss_if_relay_always_sends,
-        hint="After the first failure the tree splits in two, and those chances must add up to 1.",
+        hint="After the first transmission fails, either the relay retransmits or the source "
+        "does. The probabilities of those two cases must add up to 1.",
         trials=[(0.25, 0.1, 0.05), (0.6, 0.5, 0.2)],
     ),
     "4.1": Exercise(
-        right=_efficiency_with_deaf_relay,
+        right=_efficiency_if_relay_decodes_nothing,
         usual_mistake=lambda: 0,
         hint="The search includes its lower limit. Which source targets does step 4 leave?",
         tolerance=0.01,
@@ -358,40 +364,43 @@ KEY = {
     "4.3": Exercise(
         right=_relay_target,
         usual_mistake=_relay_target_times_retries,
-        hint="The relay fails only if every try does, and independent chances multiply.",
+        hint="The relay fails only if all its retransmissions fail. They are independent, so "
+        "their probabilities multiply.",
         trials=[(1e-3, 0.1, 0.004, 1), (1e-3, 0.05, 0.01, 2), (1e-2, 0.1, 0.05, 3)],
     ),
     # The extra dB needed to lose 100 times fewer packets, with the relay and without it.
     "5.1": Exercise(
         right=lambda: [10, 20],
         usual_mistake=lambda: [20, 20],
-        hint="How many links must fail for a loss, and what does that do to the power of the SNR?",
+        hint="Count the links that must fail for a packet to be lost. Each of them makes the "
+        "loss rate fall by another factor of the mean SNR.",
         tolerance=0.05,
         in_db=True,
     ),
     "5.3": Exercise(
         right=_fixed_efficiency,
-        usual_mistake=_fixed_efficiency_if_last_try_must_arrive,
-        hint="A packet's last try scores whether or not it arrives.",
+        usual_mistake=_fixed_efficiency_if_last_transmission_must_arrive,
+        hint="Eq. (14) counts a packet's last transmission whether or not it arrives.",
         trials=[(3.0, 1.0, 0.2, 0.1), (1.5, 4.5, 0.7, 0.6)],
     ),
     "6.3": Exercise(
         right=_liu_thresholds,
-        usual_mistake=_liu_thresholds_without_first_try,
-        hint="Count the first try too.",
+        usual_mistake=_liu_thresholds_without_first_transmission,
+        hint="Count the first transmission too.",
         trials=[(HIPERLAN2.a, HIPERLAN2.g, 1e-3, 1), (HIPERLAN2.a, HIPERLAN2.g, 1e-4, 3)],
     ),
     "7.1": Exercise(
         right=_upper_end,
         usual_mistake=_one_sided_upper_end,
-        hint="Find the rate at which no loss would be a surprise. Each side gets half of the 5%.",
+        hint="Find the loss rate at which a run without any loss has a probability of 2.5%. "
+        "A two-sided interval leaves half of the 5% on each side.",
         trials=[(1000,), (10_000,)],
         tolerance=0.01,
     ),
     "8.1": Exercise(
         right=_extra_db,
         usual_mistake=lambda: 0.5,
-        hint="Read across, not up: at which SNR does each curve reach 3 bit/symbol?",
+        hint="Measure horizontally: at which SNR does each curve reach 3 bit/symbol?",
         tolerance=0.1,  # The text invites an estimate from the figure.
         in_db=True,
     ),
@@ -410,7 +419,8 @@ KEY = {
     "9.2": Exercise(
         right=_gain_from_looser_target,
         usual_mistake=_gain_if_every_frame_were_used,
-        hint="The price is per lost packet, and the budget grows only with the packets sent.",
+        hint="The price is per lost packet. The number of losses allowed is the target times the "
+        "packets sent, and the source does not send in every frame.",
         tolerance=0.05,
     ),
     # How many dB more QPSK needs than BPSK, whose one real component has all of the energy.
@@ -443,19 +453,20 @@ KEY = {
     "14.1": Exercise(
         right=_expected_snr,
         usual_mistake=_expected_snr_with_amplitude_weights,
-        hint="The square roots weigh the amplitudes. The powers of independent parts add.",
+        hint="The square roots are weights of amplitudes. For independent terms, the powers add.",
         trials=[(50.0, 10.0, 0.9), (1.0, 30.0, 0.5)],
     ),
     "14.2": Exercise(
         right=_loss_in_one_fade,
-        usual_mistake=_loss_in_fresh_fades,
+        usual_mistake=_loss_in_independent_fades,
         hint="All transmissions see one SNR, so raise the PER to the power before you average.",
         trials=[(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4)],
     ),
     "15.1": Exercise(
-        right=_loss_in_lasting_state,
-        usual_mistake=_loss_in_fresh_states,
-        hint="The state is drawn once. The transmissions are independent only within it.",
+        right=_loss_in_one_state,
+        usual_mistake=_loss_in_independent_states,
+        hint="All transmissions meet the same state, clear or shadowed. They are independent "
+        "only given that state.",
         trials=[(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4)],
     ),
     "15.2": Exercise(

@@ -36,7 +36,7 @@ class _Look(NamedTuple):
 # Colours that colour-blind eyes tell apart; markers and dashes do so in grey.
 _SCHEMES = {
     "cooperative": _Look(BLUE, "o", "-", "Cooperative ARQ"),
-    "steps": _Look(BLUE, "o", "-", "Steps 1-7"),  # The same scheme, when set beside the optimum.
+    "steps": _Look(BLUE, "o", "-", "Joint design"),  # The same scheme, set beside the optimum.
     "midway": _Look("#999933", "D", (0, (5, 1, 1, 1)), "Cooperative ARQ, d = 0.5"),
     "amc_only": _Look("#000000", "s", "--", "AMC alone"),
     "fixed_rate": _Look(VERMILION, "v", "-.", "Fixed rate"),

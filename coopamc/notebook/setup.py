@@ -100,7 +100,7 @@ def _watch_for_later_changes(namespace: Mapping[str, Any]) -> None:
 
 
 def _warn_of_later_changes(about_to_run: Any) -> None:
-    """Before a cell that might use stale parameters, warn once of each changed variable."""
+    """Before a cell that might use outdated parameters, warn once of each changed variable."""
     cell = about_to_run.raw_cell
     assigned = _names([cell], ast.Store)
     only_sets_parameters = _only_assigns(cell) and assigned and assigned.issubset(NAMES)

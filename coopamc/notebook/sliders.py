@@ -14,8 +14,8 @@ from . import figures, plots
 from .board import Board, View, compute
 
 _SPEEDS_KMH = (0, 1, 2, 3, 5, 10, 20, 50, 100)
-# The stops of the speed slider, each with its argument of `moving_at`. In the paper every
-# transmission fades afresh. At 0 km/h the fade never changes.
+# The stops of the speed slider, each with its argument of `moving_at`. In the paper the
+# transmissions fade independently. At 0 km/h the fade never changes.
 SPEEDS = {"paper": None} | {f"{speed} km/h": speed for speed in _SPEEDS_KMH}
 
 # As in notebook 14.
@@ -54,7 +54,7 @@ def explorer(modes: ModeTable = HIPERLAN2, alpha: float = 4) -> Any:
 
     >>> controls, picture, message = explorer().children
     >>> [slider.description for slider in controls.children]
-    ['Mean SNR (dB)', 'Relay at d', 'Loss target', 'Retries', 'Fading m', 'Speed']
+    ['Mean SNR (dB)', 'Relay at d', 'Loss target', 'Retransmissions', 'Fading m', 'Speed']
     """
     import ipywidgets as widgets  # In JupyterLite, only the lessons with sliders install it.
 
@@ -93,13 +93,13 @@ def _sliders() -> dict[str, Any]:
     """The sliders, keyed by the argument of `Scenario.on_line` that each sets, or "speed"."""
     from ipywidgets import FloatLogSlider, FloatSlider, IntSlider, SelectionSlider
 
-    look: dict[str, Any] = {"continuous_update": False, "style": {"description_width": "8em"}}
+    look: dict[str, Any] = {"continuous_update": False, "style": {"description_width": "9em"}}
     return {
         "snr_db": FloatSlider(10, min=0, max=30, step=1, description="Mean SNR (dB)", **look),
         "d": FloatSlider(0.2, min=0, max=0.95, step=0.05, description="Relay at d", **look),
         # The limits and the step of a logarithmic slider are exponents of 10.
         "p_loss": FloatLogSlider(1e-3, min=-6, max=-1, step=0.5, description="Loss target", **look),
-        "retries": IntSlider(1, min=0, max=4, description="Retries", **look),
+        "retries": IntSlider(1, min=0, max=4, description="Retransmissions", **look),
         "fading_m": FloatSlider(1, min=0.5, max=8, step=0.5, description="Fading m", **look),
         "speed": SelectionSlider(options=list(SPEEDS), description="Speed", **look),
     }

@@ -1,4 +1,4 @@
-"""Problem (5) itself: the best thresholds of all. docs/methods.md explains the search."""
+"""Problem (5) itself: the best ordered thresholds. docs/methods.md explains the search."""
 
 from .arq import optimal_arq
 

@@ -9,14 +9,14 @@ from ..baselines import liu_thresholds
 from ..design import Design, score
 from ..fixed_rate import best_pair
 from ..joint import best_target, split_target
-from ..memory.network import StaleNetwork
+from ..memory.network import OutdatedNetwork
 from ..network import RELAY, SOURCE, Network
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.progress import progress_bar
 from ..scenario import Scenario, check_scenario
 from ..thresholds import unaided_thresholds
-from .coarse import StaleProblem, TiedProblem
+from .coarse import OutdatedProblem, TiedProblem
 from .problem import Problem
 from .solver import solve
 
@@ -33,15 +33,15 @@ def optimal_arq(
     """Maximize eq. (2), or goodput, over both threshold vectors, subject to the loss target.
 
     Guaranteed: the target is met wherever `feasible` is True, and with the defaults the efficiency
-    is at least that of `cooperative_arq`. There are several local optima, so that the result is
-    the global one is tested, not proved. With no retries it is the best AMC alone.
-    It designs for the scenario's memory.
+    is at least that of `cooperative_arq`. The problem has several local optima. Tests, and not
+    a proof, support that the result is the global one. With no retransmissions it is the best AMC
+    alone. If the scenario has a memory, the design takes it into account.
 
     Args:
         scenario: up to 10,000 operating points.
         loss: "paper" limits eq. (6). "strict" limits the strict loss rate, for a relay that
             cannot wait out an outage.
-        objective: "efficiency" is eq. (2), which also pays for lost packets. "goodput" counts
+        objective: "efficiency" is eq. (2), which also counts lost packets. "goodput" counts
             delivered bits per symbol.
         progress: show a progress bar if the run is long.
 
@@ -63,7 +63,7 @@ def optimal_arq(
     if len(network) > MAX_POINTS:
         raise ValueError(f"scenario has {len(network):,} points; optimal_arq takes {MAX_POINTS:,}")
     if goodput:
-        network.require_fresh_fading('objective="goodput"')
+        network.require_independent_fading('objective="goodput"')
 
     problem_class = _problem_class(network)
     designs = np.empty((2, len(network.modes), len(network)))
@@ -81,11 +81,11 @@ def optimal_arq(
 
 
 def _problem_class(network: Network) -> type[Problem]:
-    if not isinstance(network, StaleNetwork):
+    if not isinstance(network, OutdatedNetwork):
         return Problem
     if network.tied:
         return TiedProblem
-    return StaleProblem
+    return OutdatedProblem
 
 
 def _rivals(network: Network) -> tuple[Array]:

@@ -179,7 +179,7 @@ def _neighbours(designs: Array, used: Array) -> tuple[Array, Array]:
 def _in_order(designs: Array, used: Array) -> Array:
     """Give each mode that is unused, or that the next one has passed, the threshold above it."""
     thresholds = np.where(used, designs, np.inf)
-    thresholds[RELAY, -1] = designs[RELAY, -1]  # With no retries, none of its modes is `used`.
+    thresholds[RELAY, -1] = designs[RELAY, -1]  # With N_r = 0, none of its modes is `used`.
     return np.minimum.accumulate(thresholds[:, ::-1], axis=1)[:, ::-1]
 
 

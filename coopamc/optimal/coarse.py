@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..memory.chain import Chain, Outcome
-from ..memory.network import StaleNetwork
+from ..memory.network import OutdatedNetwork
 from ..network import RELAY, SOURCE
 from ..plumbing.checks import Array
 from .coarse_link import CoarseLink
@@ -15,10 +15,10 @@ from .problem import TINY, Problem, Scores, Tables, in_parts
 _ROUGH_SCORE = 3e-3
 
 
-class StaleProblem(Problem):
+class OutdatedProblem(Problem):
     """Independent transmissions: each PER is replaced by its mean given the CSI report."""
 
-    network: StaleNetwork
+    network: OutdatedNetwork
     links: tuple[CoarseLink, CoarseLink]
     # A design costs far more to score here, and in random trials 11 found nothing that 7 missed.
     most_climbs = 7
@@ -38,7 +38,7 @@ class StaleProblem(Problem):
         return direct, relay
 
 
-class TiedProblem(StaleProblem):
+class TiedProblem(OutdatedProblem):
     """Dependent transmissions: a mode's worth depends on the fade in which its failures end."""
 
     def assess(self, designs: Array) -> Scores:

@@ -16,7 +16,7 @@ from ..plumbing.checks import Array
 from .grid import candidate_edges
 from .problem import TINY, GridLink
 
-# A stale report needs a margin, so nodes go on for these deviations of a step above each waterfall.
+# Outdated CSI needs a margin, so nodes go on for these deviations of a step above each waterfall.
 _MARGINS = np.arange(-2, 9)
 # A waterfall is taken to lie at this ln PER.
 _WATERFALL = -1.0
@@ -34,7 +34,7 @@ class _Cut(NamedTuple):
 
 
 class _CellSums(NamedTuple):
-    """A function of the mode and the report, times probability, by mode and cell.
+    """A function of the mode and the CSI report, times probability, by mode and cell.
 
     `lower` and `upper` are the cell's halves, by the value at that end, with a last axis for the
     state. `later` is the sum over all cells above it.
@@ -61,23 +61,23 @@ class CoarseLink(GridLink):
         log_fall = np.diff(log_tails, append=log_tails[:, -1:])
         self._half_cell = np.exp(log_tails) * -np.expm1(log_fall) / 2 + TINY  # (state, edge)
         half_cell_below = np.roll(self._half_cell, 1, axis=1)
-        chance = (self._half_cell + half_cell_below).ravel()
-        self._share_from_above = self._half_cell.ravel() / chance
+        probability = (self._half_cell + half_cell_below).ravel()
+        self._share_from_above = self._half_cell.ravel() / probability
 
         node_gain = np.tile(gain, len(self._states))
         node_state = np.repeat(np.arange(len(self._states)), len(gain))
-        self.nodes = Nodes(link, node_gain, np.log(chance), node_state, report, retry)
+        self.nodes = Nodes(link, node_gain, np.log(probability), node_state, report, retry)
         self.nodes.report = self.nodes.report.dense()
         self.nodes.retry = self.nodes.retry.dense()
-        self.per = self.above_nodes(self.nodes.seen) / self.above_nodes(np.ones(len(chance)))
+        self.per = self.above_nodes(self.nodes.seen) / self.above_nodes(np.ones(len(probability)))
 
     def policy(self, thresholds: Array) -> Policy:
         """How the modes share the nodes."""
         kept = self._kept(thresholds)
         use = np.maximum(-np.diff(kept, axis=1, append=0), 0)
         usable = kept[:, 0]
-        active = np.clip(usable @ self.nodes.chance, TINY, 1)
-        start = self.nodes.chance / active[:, None]
+        active = np.clip(usable @ self.nodes.probability, TINY, 1)
+        start = self.nodes.probability / active[:, None]
         return Policy(self.nodes, use, 1 - usable, start, np.log(active))
 
     def usage(self, thresholds: Array) -> Usage:

@@ -19,7 +19,7 @@ _ROUNDS_AT_PACE = 3
 # It also drops out if it is still over the target after this many rounds.
 _PATIENCE = 6
 # Two designs are twins if each mode's share of the frames agrees to within this, and the source's
-# chance of sending to within this fraction,
+# probability of sending to within this fraction,
 _TWIN_SHARES = 0.01
 # and if the logarithms of the relay's error rates, with and without outages, agree to within this.
 _TWIN_ERRORS = 0.5

@@ -17,7 +17,7 @@ _WIDE = 12
 # The most careful of them fails this many times less often than the target: it is never needed.
 _CAUTION = 200
 # The most careful relay errs this much more often than the least that any can. A source that
-# resends can need to come that close: it cannot avoid the fades, only the errors of faster modes.
+# retransmits can need to come that close: it cannot avoid fades, only the errors of faster modes.
 _ATTAINABLE = 1.001
 # Reckless relays use their fastest mode in these shares of the frames.
 _RECKLESS_SHARES = np.array([1, 0.7, 0.4])
@@ -94,7 +94,7 @@ def _best_relays(problem: Problem, design: Array, error_rates: Array, count: int
     errors = (link.per * tail)[:, None]
     rate = error_rates[:, None]
     if problem.strict:
-        # An outage counts as a failure that also forfeits the other retries.
+        # An outage counts as a failure that also forfeits the other retransmissions.
         others_fail = np.maximum(rate ** (problem.network.retries - 1), _LEAST_RATE)
         cost = errors + (1 - tail) / others_fail - rate
     else:
@@ -129,7 +129,7 @@ def _all_error_rates(problem: Problem) -> Array:
     log_odds = np.linspace(_log_odds(lowest), _log_odds(highest), _WIDE)
     # A source that always fails needs a relay that meets the target alone.
     unaided = problem.p_loss ** (1 / network.retries)
-    return _chance(np.append(log_odds, _log_odds(unaided)))
+    return _probability(np.append(log_odds, _log_odds(unaided)))
 
 
 def _nearby_error_rates(problem: Problem, design: Array) -> Array:
@@ -137,13 +137,13 @@ def _nearby_error_rates(problem: Problem, design: Array) -> Array:
     fails = relay.per
     if problem.strict:
         fails = 1 - relay.active * (1 - relay.per)
-    return _chance(_log_odds(fails) + _NEARBY)
+    return _probability(_log_odds(fails) + _NEARBY)
 
 
-def _log_odds(chance: Array | float) -> Array:
-    chance = np.clip(chance, _LEAST_RATE, _MOST_RATE)
-    return np.log(chance / (1 - chance))
+def _log_odds(probability: Array | float) -> Array:
+    probability = np.clip(probability, _LEAST_RATE, _MOST_RATE)
+    return np.log(probability / (1 - probability))
 
 
-def _chance(log_odds: Array) -> Array:
+def _probability(log_odds: Array) -> Array:
     return 1 / (1 + np.exp(-log_odds))

@@ -24,7 +24,7 @@ def result_columns(design: Design) -> dict[str, Array]:
 
 
 def frame_columns(design: Design) -> dict[str, Any]:
-    """`result_columns`, then `design.choices`, the thresholds, the retries and the fading."""
+    """`result_columns`, then `design.choices`, the thresholds, N_r and the fading."""
     columns: dict[str, Any] = result_columns(design)
     for name, values in design.choices.items():
         columns[name] = np.ravel(values)
@@ -70,7 +70,7 @@ def lookup_columns(design: Design) -> dict[str, list[Any]]:
 
 
 def _thresholds_in_use(design: Design) -> Array:
-    """The source's thresholds, and the relay's if there are retries; (link, modes, points)."""
+    """The source's thresholds, and the relay's if it retransmits; (link, modes, points)."""
     if design.scenario.retries:
         return design._edges()
     return design._edges()[:1]

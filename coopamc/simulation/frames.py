@@ -42,7 +42,7 @@ class FrameRun:
         self.queues = [0] * retries
 
     def play(self, rng: np.random.Generator, count: int, last: bool) -> tuple[int, float]:
-        """Packets delivered and frames used, for `count` source frames and the resending.
+        """Packets delivered and frames used, for `count` source frames and retransmissions.
 
         The queues carry over to the next call, unless this is the `last`, which empties them.
         """
@@ -58,11 +58,11 @@ class FrameRun:
             self.queues[retry] += arrivals
             arrivals = 0
             while self.queues[retry] >= least:
-                resent = self._resend(rng, self.queues[retry], least)
-                self.queues[retry] -= resent.delivered + resent.failed
-                delivered += resent.delivered
-                arrivals += resent.failed
-                airtime += resent.airtime
+                retransmitted = self._retransmit(rng, self.queues[retry], least)
+                self.queues[retry] -= retransmitted.delivered + retransmitted.failed
+                delivered += retransmitted.delivered
+                arrivals += retransmitted.failed
+                airtime += retransmitted.airtime
         return delivered, airtime
 
     def _overheard(self, rng: np.random.Generator, mode: Array, failed: Array) -> int:
@@ -72,7 +72,7 @@ class FrameRun:
             mode = np.arange(len(self.room))
         return int(rng.binomial(failed, 1 - self.overhearing.per(rng, mode)).sum())
 
-    def _resend(self, rng: np.random.Generator, queued: int, least: int) -> Traffic:
+    def _retransmit(self, rng: np.random.Generator, queued: int, least: int) -> Traffic:
         """Draw one round of usable relay frames, and send them while `least` packets are queued."""
         frames = self.relay.draw(rng, _SPARE_DRAWS + queued // _PACKETS_PER_DRAW, wait=True)
         room = self._fill(rng, frames)

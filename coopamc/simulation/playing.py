@@ -1,4 +1,4 @@
-"""The simulator's protocol on links that remember. It uses none of the analysis.
+"""The simulator's protocol on links with memory. It uses none of the analysis.
 
 A `fade` is the state of a link for each of some packets, in the form that its `Process` chooses.
 """
@@ -14,18 +14,18 @@ from .radio import Frames, Radio, how_many
 
 
 @dataclass(frozen=True)
-class StaleRadio(Radio):
+class OutdatedRadio(Radio):
     """The mode follows the CSI report, and the errors follow the SNR of the transmission.
 
     Attributes:
         process: how the link's fades start and evolve.
-        own_retry: whether the source resends, into its own fade, and not a relay.
+        own_retry: whether the source retransmits, on its own link, in place of a relay.
     """
 
     process: Process
     own_retry: bool
 
-    def fresh(self, rng: np.random.Generator, size: int, wait: bool = False) -> Array:
+    def new_fades(self, rng: np.random.Generator, size: int, wait: bool = False) -> Array:
         """`size` independent fades, or with `wait`, `size` usable ones."""
         return self.process.start(rng, size, self.least_gain if wait else 0.0)
 
@@ -42,22 +42,22 @@ class StaleRadio(Radio):
         return frames, at_transmission
 
     def draw(self, rng: np.random.Generator, size: int, wait: bool = False) -> Frames:
-        """As `Radio.draw`: each frame's report is made in a fresh fade."""
-        frames, _ = self.transmit(rng, self.fresh(rng, size, wait), all_usable=wait)
+        """As `Radio.draw`: each frame's CSI report is made in an independent fade."""
+        frames, _ = self.transmit(rng, self.new_fades(rng, size, wait), all_usable=wait)
         return frames
 
 
-class RememberingRun(PacketRun):
+class MemoryRun(PacketRun):
     """Each packet carries its fade. One that waits out an outage goes on with a new fade."""
 
-    source: StaleRadio
-    relay: StaleRadio
+    source: OutdatedRadio
+    relay: OutdatedRadio
 
     def play(self, rng: np.random.Generator, count: int) -> None:
         """Offer `count` more packets to the source, and follow each to its end."""
         source = self.source
         relay = self.relay
-        first, fade = source.transmit(rng, source.fresh(rng, count))
+        first, fade = source.transmit(rng, source.new_fades(rng, count))
         passed_on = self.send_first(rng, first)
 
         # For each packet that has not yet arrived: the fade at its next report, its symbols per
@@ -65,7 +65,7 @@ class RememberingRun(PacketRun):
         if relay.own_retry:
             fade = relay.process.after(rng, fade[passed_on], "retry")
         else:
-            fade = relay.fresh(rng, len(passed_on))
+            fade = relay.new_fades(rng, len(passed_on))
         length = self.length[first.mode[passed_on]]
         dropped = np.full(len(passed_on), False)
 
@@ -73,7 +73,7 @@ class RememberingRun(PacketRun):
             outage = relay.snr(fade) < relay.edges[0]
             self.count_dropped(retry, how_many(outage & ~dropped))
             dropped |= outage
-            fade[outage] = relay.fresh(rng, how_many(outage), wait=True)
+            fade[outage] = relay.new_fades(rng, how_many(outage), wait=True)
 
             frames, fade = relay.transmit(rng, fade, all_usable=True)
             failed = frames.failures(rng)

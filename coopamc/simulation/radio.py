@@ -35,7 +35,7 @@ class Frames(NamedTuple):
 
     @property
     def per(self) -> Array:
-        """The chance that a packet in each frame fails."""
+        """The probability that a packet in each frame fails."""
         return np.exp(-np.maximum(self.exponent, 0))
 
     def failures(self, rng: np.random.Generator) -> Array:
@@ -52,7 +52,7 @@ def how_many(marks: Array) -> int:
 
 @dataclass(frozen=True)
 class Radio:
-    """A link with fresh fading in every frame, and perfect CSI reports.
+    """A link that fades independently in every frame, with perfect CSI reports.
 
     Attributes:
         mean: the link's mean SNR, linear.
@@ -101,24 +101,24 @@ class Radio:
         return self.edges[0] / self.mean
 
     @cached_property
-    def usable_chance(self) -> float:
-        """The chance that a frame is not in outage."""
-        log_chance = self.fading.log_survival(np.array([self.least_gain]))[0]
-        return float(np.exp(max(log_chance, _LOG_RAREST)))
+    def usable_probability(self) -> float:
+        """The probability that a frame is not in outage."""
+        log_probability = self.fading.log_survival(np.array([self.least_gain]))[0]
+        return float(np.exp(max(log_probability, _LOG_RAREST)))
 
     def outages_before(self, rng: np.random.Generator, frames: int) -> float:
         """How many outage frames pass while this many usable `frames` come."""
-        chance = self.usable_chance
-        if chance >= 1:
+        probability = self.usable_probability
+        if probability >= 1:
             return 0.0
         # Each wait is geometric: an exponential, rounded down. As a float it cannot overflow.
-        waits = np.floor(rng.standard_exponential(frames) / -np.log1p(-chance))
+        waits = np.floor(rng.standard_exponential(frames) / -np.log1p(-probability))
         return float(waits.sum())
 
 
 @dataclass(frozen=True)
 class Overhearing:
-    """The S-R link, which sends no reports.
+    """The S-R link, which sends no CSI reports.
 
     Attributes:
         fading: its model, or None if it does not fade.

@@ -10,7 +10,7 @@ import numpy as np
 from ..average_per import Link
 from ..design import Design
 from ..memory import Memory
-from ..memory.network import StaleNetwork
+from ..memory.network import OutdatedNetwork
 from ..network import SCORES, Network
 from ..plumbing import checks
 from ..plumbing.checks import Array
@@ -23,7 +23,7 @@ from .estimates import Estimate
 from .frames import PACKETS_PER_FRAME, FrameRun
 from .intervals import Interval, bounded_mean, proportion, ratio_of_batches
 from .packets import PacketRun
-from .playing import RememberingRun, StaleRadio
+from .playing import MemoryRun, OutdatedRadio
 from .radio import Overhearing, Radio
 from .result import Simulation
 
@@ -46,7 +46,7 @@ def simulate(
 ) -> Simulation:
     """Play the protocol out with the design's thresholds, at each of its operating points.
 
-    Each offered packet meets fresh fading, so the packets are independent trials. Goodput
+    The offered packets fade independently, so they are independent trials. Goodput
     comes from a second run, with whole frames and the relay's queue. Where the design has no
     efficiency or goodput (NaN), the simulation has none either.
 
@@ -130,14 +130,14 @@ def _packet_runs(design: Design, network: Network, doppler: bool) -> Iterator[Pa
     modes = scenario.modes
     memory = scenario.memory
     # A memory with the paper's correlations leaves a plain network, and is played as the paper.
-    remembers = isinstance(network, StaleNetwork) or doppler
+    has_memory = isinstance(network, OutdatedNetwork) or doppler
 
     def radio(link: Link, thresholds: Array, point: int) -> Radio:
         mean = link.mean[point]
         edges = thresholds[:, point]
-        if remembers and isinstance(memory, Memory):
+        if has_memory and isinstance(memory, Memory):
             process = fades.process(link.fading, memory, network.retries, doppler)
-            return StaleRadio(modes, link.fading, mean, edges, process, scenario.own_retry)
+            return OutdatedRadio(modes, link.fading, mean, edges, process, scenario.own_retry)
         return Radio(modes, link.fading, mean, edges)
 
     source_thresholds, relay_thresholds = design._edges()  # Each is (modes, points).
@@ -146,7 +146,7 @@ def _packet_runs(design: Design, network: Network, doppler: bool) -> Iterator[Pa
         relay = radio(network.relay, relay_thresholds, point)
         sr_fading = scenario.sr_fading if sr_db < np.inf else None  # A perfect link does not fade.
         overhearing = Overhearing(modes, sr_fading, linear_snr(sr_db), network.epsilon[:, point])
-        kind = RememberingRun if isinstance(source, StaleRadio) else PacketRun
+        kind = MemoryRun if isinstance(source, OutdatedRadio) else PacketRun
         yield kind(source, relay, overhearing, network.retries)
 
 
@@ -170,5 +170,5 @@ def _goodput(
     top_rate = like.source.modes.rate.max()
     bits = delivered * top_rate / PACKETS_PER_FRAME
     # One more failed frame would keep the relay busy for about this long.
-    event_cost = 1 + like.retries / like.relay.usable_chance
+    event_cost = 1 + like.retries / like.relay.usable_probability
     return ratio_of_batches(bits, airtime, top_rate, event_cost, confidence)
