@@ -9,6 +9,7 @@ import pytest
 from one_curve import INDEX, PER, SNR_DB, assert_is_the_curve
 from pytest import approx
 
+from coopamc.cli import main
 from coopamc.modem.files import opening
 from coopamc.modem.files.reader import read_with_account
 
@@ -161,6 +162,23 @@ def test_several_tables_are_named_and_one_can_be_chosen(read):
         read(content, sheet=0)
     with pytest.raises(ValueError, match="sheet is for an Excel workbook"):
         read("mode,rate,a,g\nA,1,90,3.5\n", sheet="Soft")
+
+
+def test_the_modes_command_reads_the_sheet_that_is_named(tmp_path, capsys):
+    path = tmp_path / "modes.xlsx"
+    book(Soft=TABLE, Hard=OTHER_TABLE).save(path)
+
+    assert main(["modes", str(path)]) == 1
+    assert "--sheet" in capsys.readouterr().err
+
+    for sheet, mode in (("Soft", "A"), ("Hard", "B")):
+        assert main(["modes", str(path), "--sheet", sheet]) == 0
+        printed = capsys.readouterr().out
+        assert f"(sheet '{sheet}')" in printed
+        assert printed.splitlines()[-1].split()[0] == mode
+
+    assert main(["modes", str(path), "--sheet", "Medium"]) == 1
+    assert "no sheet 'Medium'; it has 'Soft', 'Hard'" in capsys.readouterr().err
 
 
 def test_a_sheet_with_a_fault_is_not_passed_over(read):
