@@ -129,7 +129,7 @@ Eq. (2) is a doubtful goal, however, because it averages rates over packets and 
 
 If data can wait at the source, the CSI is up to date, and the loss target must hold even for a relay that cannot wait, we recommend maximizing goodput under the strict loss rate. This design gains up to #fixed(nb09.recommended.peak) bit/symbol over the best AMC alone (@recommended), and the source's own retransmission gains up to #fixed(nb09.recommended.own_peak). Its goodput assumes a queue at the relay; without one it is #fixed(nb09.assumed.without_queue) at #db(nb09.assumed.snr_db), not #fixed(nb09.assumed.with_queue). Its guarantee assumes a relay that retransmits at once, and like eq. (6) it follows one packet from each frame that the source sends. Counted over all packets, the design loses up to #fixed(nb09.per_packet) times its target.
 
-#plot("recommended_design", "09_true_optimum")[What a retransmission adds in goodput. At low SNR, much of the joint design's gain comes from letting the relay wait.] <recommended>
+#plot("recommended_design", "09_true_optimum")[The goodput that a retransmission adds to the best AMC alone, under the strict loss rate.] <recommended>
 
 == The modem
 
