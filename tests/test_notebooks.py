@@ -92,11 +92,13 @@ def test_the_readmes_other_findings_quote_the_computed_numbers():
     needed_db, missed = found["16"]["needed_db"], found["14"]["missed"]
     text = readme_section("What we found beyond the paper") + readme_section("Limits")
     for phrase in (
-        f"retransmission gains up to {compared.own_peak:.2f} bit/symbol",
-        f"the relay at d = 0.2 gains {peak:.2f}",
-        f"needs {needed_db.own_retry_frozen:.1f} dB, and with the relay {needed_db.relay:.1f} dB",
-        f"design for {missed.snr_db:g} dB loses about {missed.times[1]:.0f} times",
-        f"a peak gain of {peak:.2f}; the other gives {compared.peak_with_six:.2f}",
+        f"by itself gains up to {compared.own_peak:.2f} bit/symbol",
+        f"the relay at d = 0.2 up to {peak:.2f}",
+        f"needs {needed_db.own_retry_frozen - needed_db.relay:.0f} dB more",
+        f"walking speed and {missed.snr_db:g} dB",
+        f"about {missed.times[1]:.0f} times the target",
+        f"peaks at {peak:.2f}",
+        f"the other gives {compared.peak_with_six:.2f}",
     ):
         assert phrase in text
 

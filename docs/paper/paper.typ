@@ -3,6 +3,8 @@
 #let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb11, nb14, nb15, nb16) = results
 #let setting = nb04.setting
 #let compared = nb08.compared
+#let (at-low-snr, at-middle-snr) = compared.controlled
+#let (as-in-paper, with-six, equal-energy, delivered) = range(4)
 #let PER = math.op("PER")
 #let tagged(tag, body) = math.equation(block: true, numbering: _ => tag, body)
 
@@ -14,15 +16,17 @@ A source that adapts its modulation and coding (AMC) to a fading channel must se
 
 #heading(level: 2, numbering: none)[What we reproduced]
 
-- The equations for the spectral efficiency and the loss rate agree with a packet simulation.
-- The gain of about half a bit per symbol over AMC alone appears at mean signal-to-noise ratios (SNRs) #compared.about_half, with the relay at the position that the paper names.
+The relay stands #percent(setting.d) of the way to the destination, which is the position that the paper names for one of its figures.
+
+- The equations for the spectral efficiency and the loss rate agree with a packet simulation. The first is exact if a packet that has to wait at the relay counts with a rate of 0.
+- The gain of about half a bit per symbol over AMC alone appears at mean signal-to-noise ratios (SNRs) #compared.about_half. We chose our mode table to match that number; with the other candidate, the range is #compared.about_half_with_six.
 - Adaptive rates beat fixed rates at every SNR that we tested. Fixed rates miss the loss target below #db(nb05.threshold_db, digits: 1).
 - Without a relay, the paper's design beats the earlier one of Liu, Zhou and Giannakis @liu, by up to #fixed(nb06.gap) bit/symbol.
 
 #heading(level: 2, numbering: none)[What we did not reproduce, or only under a condition]
 
-- At lower and higher SNRs the gain at that position is smaller. It is #fixed(compared.at_equal_power.first()) bit/symbol at #db(compared.snr_db), and it vanishes as the SNR grows.
-- The loss target is met only by a relay that may wait for a usable channel, as the paper's loss rate assumes. With a relay that cannot wait, the design loses #percent(compared.strict.B) or more of the packets at #db(compared.snr_db), where #percent(setting.p_loss, digits: 1) is allowed.
+- At lower and higher SNRs the gain is smaller. It is about #fixed(at-low-snr.at(as-in-paper), digits: 1) bit/symbol at #db(compared.snr_db), and it vanishes as the SNR grows.
+- The loss target is met if the relay may wait for a usable channel, as the paper's loss rate assumes. With a relay that cannot wait, the same design loses about #percent(compared.strict.B) or more of the packets at #db(compared.snr_db), where #percent(setting.p_loss, digits: 1) is allowed.
 - The lead over Liu et al. is largest "for smaller SNRs" in percent, but not in bit/symbol, and only if a retransmission may wait.
 
 #heading(level: 2, numbering: none)[What we could not compare]
@@ -86,15 +90,15 @@ and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
 
 = The regenerated figures
 
-@gain compares the joint design with AMC alone, which must meet the same loss target with no retransmission. The gain peaks at #fixed(nb04.peak) bit/symbol, near #db(nb04.at_db). It vanishes at high SNR, where both schemes use the top mode. The comparison is at equal power, and AMC alone is silent more often. At equal mean energy, the gain at #db(compared.energy_db.at(1)) is still #fixed(compared.at_equal_energy.at(1)) bit/symbol, but at #db(compared.energy_db.at(0)) it falls from #fixed(compared.at_equal_power.at(0)) to #fixed(compared.at_equal_energy.at(0)).
+@gain compares the joint design with AMC alone, which must meet the same loss target with no retransmission. The gain peaks at #fixed(nb04.peak) bit/symbol, near #db(nb04.at_db). It vanishes at high SNR, where both schemes use the top mode. The comparison is at equal power, and AMC alone is silent more often. At equal mean energy, the gain at #db(compared.controlled_db.at(1)) is still #fixed(at-middle-snr.at(equal-energy)) bit/symbol, but at #db(compared.controlled_db.at(0)) it falls from #fixed(at-low-snr.at(as-in-paper)) to #fixed(at-low-snr.at(equal-energy)). In delivered bits per symbol of time, the gain at #db(compared.controlled_db.at(1)) is #fixed(at-middle-snr.at(delivered)).
 
 #plot("fig2_cooperative_vs_amc", "04_joint_design")[Cooperative ARQ against AMC alone, for two relay positions.] <gain>
 
-@fixed-rate holds each link to one mode, chosen for the mean SNR. Such a link cannot keep silent in a fade, and no pair of modes meets the target below #db(nb05.threshold_db, digits: 2). Each jump in its curve is a faster pair that comes within reach.
+@fixed-rate holds each link to one mode, chosen for the mean SNR. Such a link cannot keep silent in a fade, and no pair of modes meets the target below #db(nb05.threshold_db, digits: 2). Below that SNR, the adaptive scheme meets the target because it may keep silent. Each jump in the fixed-rate curve is a faster pair that comes within reach.
 
 #plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
 
-@traditional removes the relay, so that the source retransmits, and compares the joint design with that of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). The paper attributes its lead to giving the first transmission and the retransmission different error targets. That explanation holds: this one change to the design of Liu et al. closes nearly the whole gap.
+@traditional removes the relay, so that the source retransmits, and compares the joint design with that of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). The paper attributes its lead to giving the first transmission and the retransmission different error targets. That change alone, made to the design of Liu et al., closes nearly the whole gap. With equal targets the joint design still keeps much of its lead, because it limits the average error rate and not the worst.
 
 #plot("fig4_traditional_vs_liu", "06_traditional_arq")[The joint design with no relay, against the design of Liu et al.] <traditional>
 
@@ -107,17 +111,17 @@ and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
   [#strong(row.verdict) #row.evidence]
 }))
 
-The loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it transmits_, as the paper's appendix states openly, so it describes a relay that waits out the outages of its link. The mean wait is short, at most #fixed(compared.wait_frames, digits: 1) frames, but it has no upper bound. We call the loss rate of a relay that drops those packets the _strict loss rate_. At #db(compared.snr_db) it is #percent(compared.strict.A) under reading A, and #percent(compared.strict.B) under reading B.
+The loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it transmits_, as the paper's appendix states openly, so it describes a relay that waits out the outages of its link. At $d = #setting.d$ the mean wait is short, at most #fixed(compared.wait_frames, digits: 1) frames, but it has no upper bound. We call the loss rate of a relay that drops those packets the _strict loss rate_. At #db(compared.snr_db) it is #percent(compared.strict.A) under reading A, and #percent(compared.strict.B) under reading B.
 
-Waiting also explains most of the lead over Liu et al. at low SNR. At #db(compared.snr_db) that lead is #fixed(compared.percent_over_liu.A, digits: 0)%. If a retransmission cannot wait, the best thresholds that lose no more than Liu et al. lead by #fixed(compared.percent_over_liu.at("no waiting"), digits: 0)%.
+Waiting also explains most of the lead over Liu et al. at low SNR. At #db(compared.snr_db) that lead is #fixed(compared.percent_over_liu.waiting, digits: 0)%. If a retransmission cannot wait, and both designs must still meet the target, even the best thresholds lead by only #fixed(compared.percent_over_liu.at_once, digits: 0)%.
 
 = Beyond the paper
 
 == Two-hop forwarding, and the source's own retransmission
 
-At low SNR, under reading A, the paper's search finds a design that the paper does not describe. The source sends too fast for the destination, the relay decodes the packet, and the relay delivers it. This two-hop forwarding makes the steps in @gain. For a relay at $d = #compared.farther_d$ and #db(compared.snr_db), it raises the gain from #fixed(compared.gain_farther.B) bit/symbol under reading B to #fixed(compared.gain_farther.A).
+At low SNR, under reading A, the paper's search finds a design that the paper does not describe. The source sends too fast for the destination, the relay decodes the packet, and the relay delivers it. This two-hop forwarding makes the jumps of the upper curve in @gain. For a relay at $d = #compared.farther_d$ and #db(compared.snr_db), it raises the gain from #fixed(compared.gain_farther.B) bit/symbol under reading B to #fixed(compared.gain_farther.A).
 
-At middle SNRs, most of the gain needs no relay. In the paper's model every transmission meets an independent fade, so the source's own retransmission gains up to #fixed(compared.own_peak) bit/symbol, against the relay's #fixed(nb04.peak).
+The paper credits its gain to "retransmission by the relay", but at middle SNRs most of it needs no relay. In the paper's model every transmission meets an independent fade, so the source's own retransmission gains up to #fixed(compared.own_peak) bit/symbol, against the relay's #fixed(nb04.peak).
 
 == Free thresholds, and the bits that arrive
 
@@ -133,7 +137,7 @@ If data can wait at the source, the CSI is up to date, and the loss target must 
 
 == The modem
 
-We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of the joint design is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The size of the gain thus depends on the modem, and the package can design on any measured curves in place of eq. (1).
+We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of the joint design is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The rebuilt curves are steeper, which leaves less for a retransmission to gain. The package can design on any measured curves in place of eq. (1).
 
 == What a relay is for
 
