@@ -95,10 +95,11 @@ def test_the_readmes_other_findings_quote_the_computed_numbers():
         f"by itself gains up to {compared.own_peak:.2f} bit/symbol",
         f"the relay at d = 0.2 up to {peak:.2f}",
         f"needs {needed_db.own_retry_frozen - needed_db.relay:.0f} dB more",
-        f"walking speed and {missed.snr_db:g} dB",
+        f"walking speed, {found['14']['motion'].carrier_ghz} GHz and {missed.snr_db:g} dB",
         f"about {missed.times[1]:.0f} times the target",
         f"peaks at {peak:.2f}",
         f"the other gives {compared.peak_with_six:.2f}",
+        f"a lead over Liu et al. of {compared.lead_with_six:.2f}",
     ):
         assert phrase in text
 

@@ -21,12 +21,12 @@ The relay stands #percent(setting.d) of the way to the destination, which is the
 - The equations for the spectral efficiency and the loss rate agree with a packet simulation. The first is exact if a packet that has to wait at the relay counts with a rate of 0.
 - The gain of about half a bit per symbol over AMC alone appears at mean signal-to-noise ratios (SNRs) #compared.about_half. We chose our mode table to match that number; with the other candidate, the range is #compared.about_half_with_six.
 - Adaptive rates beat fixed rates at every SNR that we tested. Fixed rates miss the loss target below #db(nb05.threshold_db, digits: 1).
-- Without a relay, the paper's design beats the earlier one of Liu, Zhou and Giannakis @liu, by up to #fixed(nb06.gap) bit/symbol.
+- Without a relay, the paper's design beats the earlier one of Liu, Zhou and Giannakis @liu, by up to #fixed(nb06.gap) bit/symbol, or #fixed(compared.lead_with_six) with the other mode table.
 
 #heading(level: 2, numbering: none)[What we did not reproduce, or only under a condition]
 
 - At lower and higher SNRs the gain is smaller. It is about #fixed(at-low-snr.at(as-in-paper), digits: 1) bit/symbol at #db(compared.snr_db), and it vanishes as the SNR grows.
-- The loss target is met if the relay may wait for a usable channel, as the paper's loss rate assumes. With a relay that cannot wait, the same design loses about #percent(compared.strict.B) or more of the packets at #db(compared.snr_db), where #percent(setting.p_loss, digits: 1) is allowed.
+- The loss target is met if the relay may wait for a usable channel. The paper's loss rate is right for such a relay. With a relay that cannot wait, the same design loses about #percent(compared.strict.B) or more of the packets at #db(compared.snr_db), where #percent(setting.p_loss, digits: 1) is allowed.
 - The lead over Liu et al. is largest "for smaller SNRs" in percent, but not in bit/symbol, and only if a retransmission may wait.
 
 #heading(level: 2, numbering: none)[What we could not compare]
@@ -113,7 +113,7 @@ and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
 
 The loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it transmits_, as the paper's appendix states openly, so it describes a relay that waits out the outages of its link. At $d = #setting.d$ the mean wait is short, at most #fixed(compared.wait_frames, digits: 1) frames, but it has no upper bound. We call the loss rate of a relay that drops those packets the _strict loss rate_. At #db(compared.snr_db) it is #percent(compared.strict.A) under reading A, and #percent(compared.strict.B) under reading B.
 
-Waiting also explains most of the lead over Liu et al. at low SNR. At #db(compared.snr_db) that lead is #fixed(compared.percent_over_liu.waiting, digits: 0)%. If a retransmission cannot wait, and both designs must still meet the target, even the best thresholds lead by only #fixed(compared.percent_over_liu.at_once, digits: 0)%.
+The lead over Liu et al. at low SNR needs waiting too. At #db(compared.snr_db) that lead is #fixed(compared.percent_over_liu.waiting, digits: 0)%. If a retransmission cannot wait, and both designs must still meet the target, even the best thresholds lead by only #fixed(compared.percent_over_liu.at_once, digits: 0)%.
 
 = Beyond the paper
 
@@ -121,7 +121,7 @@ Waiting also explains most of the lead over Liu et al. at low SNR. At #db(compar
 
 At low SNR, under reading A, the paper's search finds a design that the paper does not describe. The source sends too fast for the destination, the relay decodes the packet, and the relay delivers it. This two-hop forwarding makes the jumps of the upper curve in @gain. For a relay at $d = #compared.farther_d$ and #db(compared.snr_db), it raises the gain from #fixed(compared.gain_farther.B) bit/symbol under reading B to #fixed(compared.gain_farther.A).
 
-The paper credits its gain to "retransmission by the relay", but at middle SNRs most of it needs no relay. In the paper's model every transmission meets an independent fade, so the source's own retransmission gains up to #fixed(compared.own_peak) bit/symbol, against the relay's #fixed(nb04.peak).
+The paper credits its gain to "retransmission by the relay", but near the peak most of it needs no relay. In the paper's model every transmission meets an independent fade, so the source's own retransmission gains up to #fixed(compared.own_peak) bit/symbol, against the relay's #fixed(nb04.peak).
 
 == Free thresholds, and the bits that arrive
 
