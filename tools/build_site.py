@@ -7,7 +7,7 @@ from pathlib import Path
 
 import build_paper
 import nbformat
-from website import explorer, lite, pages
+from website import boards, explorer, lite, live_fig2, pages
 from website.hosted import Repository
 from website.quietly import run_quietly
 
@@ -30,15 +30,15 @@ def gather(source: Path, html: Path, repository: Repository) -> None:
     html.mkdir()
     _add_manual(source)
     _add_notebooks(source, html, repository)
-    explorer.write(html / "explorer")
+    boards.write(html, {explorer.NAME: explorer.board(), live_fig2.NAME: live_fig2.board()})
     has_report = _try_to_add_report(html)
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     (source / "index.md").write_text(pages.home_page(readme, has_report), encoding="utf-8")
 
 
 def _add_manual(source: Path) -> None:
-    """Copy the Markdown pages, and the figure that the README shows, to the same relative paths."""
-    for folder, pattern in (("docs", "*.md"), ("figures", "fig2*.png")):
+    """Copy the Markdown pages, and the README's figures, to the same relative paths."""
+    for folder, pattern in (("docs", "*.md"), ("figures", "fig[234]_*.png")):
         (source / folder).mkdir()
         for path in (ROOT / folder).glob(pattern):
             shutil.copy(path, source / folder)

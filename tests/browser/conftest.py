@@ -16,16 +16,29 @@ def browser():
 
 
 @pytest.fixture
-def page(browser):
+def new_page(browser):
+    """Call it for a page in an empty browser, as `page` describes."""
+    contexts = []
+
+    def make(**options):
+        context = browser.new_context(viewport={"width": 1300, "height": 1000}, **options)
+        contexts.append(context)
+        page = context.new_page()
+        page.outside = []
+
+        def refuse(route):
+            page.outside.append(route.request.url)
+            route.abort()
+
+        context.route(lambda url: not url.startswith("http://127.0.0.1:"), refuse)
+        return page
+
+    yield make
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page(new_page):
     """A page that can reach only this machine; `page.outside` lists what else it asked for."""
-    context = browser.new_context(viewport={"width": 1300, "height": 1000})
-    page = context.new_page()
-    page.outside = []
-
-    def refuse(route):
-        page.outside.append(route.request.url)
-        route.abort()
-
-    context.route(lambda url: not url.startswith("http://127.0.0.1:"), refuse)
-    yield page
-    context.close()
+    return new_page()

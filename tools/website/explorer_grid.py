@@ -21,7 +21,7 @@ class Slider(NamedTuple):
 
 SPEED = Slider("Speed", ["paper", "3 km/h", "50 km/h"], start="paper")
 FADING_M = Slider("Fading m", [1, 3], start=1)
-RETRIES = Slider("Retries", [0, 1, 2], start=1)
+RETRIES = Slider("Retransmissions", [0, 1, 2], start=1)
 LOSS_TARGET = Slider("Loss target", [1e-6, 1e-3, 1e-2], start=1e-3)
 RELAY_POSITION = Slider("Relay at d", [0, 0.2, 0.4, 0.5, 0.6, 0.8], start=0.2)
 MEAN_SNR = Slider("Mean SNR (dB)", CURVE_DB.tolist(), start=10)

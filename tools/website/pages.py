@@ -5,7 +5,7 @@ import re
 import nbformat
 from nbformat import NotebookNode
 
-from . import explorer
+from . import boards, explorer, live_fig2
 
 # The README's tables of links, by the heading of their first column, and their captions in the
 # site's navigation.
@@ -16,6 +16,13 @@ _NAVIGATION_CAPTIONS = {
 }
 # A table row that starts with a link, such as "| [API](docs/api.md)". It captures "docs/api".
 _LINKED_PAGE = re.compile(r"^\| \[.*?\]\(([\w/]+)\.\w+\)", re.MULTILINE)
+# The README's paragraph with Figs. 2, 3 and 4. It captures the three tags.
+_README_FIGURES = re.compile(
+    r'^(<img src="figures/fig2_.*>)\n(<img src="figures/fig3_.*>)\n(<img src="figures/fig4_.*>)$',
+    re.MULTILINE,
+)
+# A tag such as width="32%" suits GitHub. On the site, site.css sets the widths.
+_WIDTH_ATTRIBUTE = re.compile(r' width="[^"]*"')
 # What a folded cell is called, by the first word of the comment that it starts with.
 _FOLD_LABELS = {
     "Drawing": "the drawing code",
@@ -31,9 +38,9 @@ _DOWNLOAD_FOLDERS = ("../downloads/", "../colab/")
 def home_page(readme: str, has_report: bool) -> str:
     """Return the README's text, followed by the site's navigation, which its tables determine.
 
-    If `has_report`, the README's mention of the report becomes a link to the PDF.
+    Fig. 2 gets a slider. If `has_report`, the mention of the report becomes a link to the PDF.
     """
-    page = readme
+    page = _with_live_fig2(readme)
     if has_report:
         page = page.replace("**the report**", '<a href="paper.pdf">the report (PDF)</a>')
     for heading, caption in _NAVIGATION_CAPTIONS.items():
@@ -44,6 +51,28 @@ def home_page(readme: str, has_report: bool) -> str:
         toctree = ["```{toctree}", ":hidden:", f":caption: {caption}", *linked_pages, "```"]
         page += "\n" + "\n".join(toctree) + "\n"
     return page
+
+
+def _with_live_fig2(readme: str) -> str:
+    """Return the README with its row of three pictures laid out anew, and a board for Fig. 2."""
+    row = _README_FIGURES.search(readme)
+    if row is None:
+        raise ValueError(
+            "the site puts its live Fig. 2 in the place of three consecutive lines of README.md, "
+            'and cannot find them: <img src="figures/fig2_…">, and the same for fig3_ and fig4_'
+        )
+    # Sphinx takes up a picture's file only if its tag stands between blank lines.
+    fig2, fig3, fig4 = (f"\n\n{_WIDTH_ATTRIBUTE.sub('', tag)}\n\n" for tag in row.groups())
+    board = boards.element(live_fig2.NAME, stand_in=fig2)
+    figures = f"""\
+<div class="paper-figures">
+<figure><figcaption><b>Fig. 2</b></figcaption>{board}</figure>
+<figure><figcaption><b>Fig. 3</b></figcaption>{fig3}</figure>
+<figure><figcaption><b>Fig. 4</b></figcaption>{fig4}</figure>
+</div>"""
+    # The scripts go last, so that the text does not wait for Bokeh's download.
+    scripts = boards.scripts(live_fig2.NAME, site_root=".")
+    return f"{readme.replace(row[0], figures)}\n\n{scripts}\n"
 
 
 def turn_into_page(notebook: NotebookNode, links: dict[str, str]) -> None:

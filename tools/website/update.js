@@ -58,7 +58,7 @@ function drawEfficiency() {
   star.data = { snr_db: [Number(snrSlider.value)], efficiency: [current("efficiency")] };
 }
 
-/** Draw each sender's mode against the reported SNR. With no retries, the relay is silent. */
+/** Draw each sender's mode against the SNR in the CSI. With no retransmission, the relay is silent. */
 function drawModes() {
   const [firstDb, lastDb] = reportedRangeDb;
   const reportedDb = [];
