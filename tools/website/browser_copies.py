@@ -13,8 +13,9 @@ _ALWAYS_FETCHED = ("numpy", "scipy", "matplotlib", "tqdm")
 _FETCHED_IF_USED = {"pandas": r"pandas|to_frame|lookup_table", "sympy": r"sympy"}
 
 _WELCOME = """\
-> **This lesson runs in your browser.** Choose *Run ▸ Run All Cells*. The first time, it downloads
-> Python and its libraries, about 55 MB, which takes about a minute.
+> **This lesson runs in your browser.** Python and its libraries load while you read. On a first
+> visit that is a download of about 55 MB, and takes half a minute or more. Choose
+> *Run ▸ Run All Cells* whenever you like: the cells start as soon as the loading ends.
 >
 > Your work is saved in this browser only, and survives a reload. To keep a copy, choose
 > *File ▸ Download*. To start afresh, delete the notebook in the file list."""
@@ -22,8 +23,6 @@ _HOW_TO_UPLOAD = """
 >
 > **Your own file:** drag it into the file list, and set `modes` to its name."""
 _INSTALL = """\
-# Loading, for the browser only
-print("Loading {library_names}…")
 import os
 
 import piplite
@@ -34,16 +33,49 @@ await piplite.install({site_packages!r}, deps=False)
 import coopamc.notebook
 import tqdm
 
-tqdm.tqdm.monitor_interval = 0  # A browser has no threads.
+tqdm.tqdm.monitor_interval = 0  # A browser has no threads."""
+_INSTALL_CELL = """\
+# Loading, for the browser only
+print("Loading {library_names}…")
+{install}
 print("Ready.")"""
+# Runs `steps` in a namespace of their own, and leaves no trace but the loaded modules.
+_PRELOAD = """\
+# JupyterLite's Python counts even a silent request, which would shift the cells' numbers.
+get_ipython().execution_count -= 1
+del get_ipython().history_manager.input_hist_parsed[-1]
+del get_ipython().history_manager.input_hist_raw[-1]
+try:
+    await __import__("pyodide.code").code.eval_code_async({steps!r}, globals={{}})
+except Exception:
+    # An error here would cancel the cells that wait, and not be shown. The lesson's own cells
+    # take the same steps again, and show it.
+    pass"""
+# A line that imports from SciPy, whose parts are each slow to import.
+_SCIPY_IMPORT = re.compile(r"^(?:import scipy.*|from scipy\S* import [\w, ]+)$", re.MULTILINE)
 
 
 def adapt_to_browser(notebook: NotebookNode) -> None:
     """Change a notebook in place: name Pyodide's kernel, and add two cells after the first one."""
-    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    code = _code_of(notebook)
     notebook.cells.insert(1, _welcome_cell(code))
     notebook.cells.insert(2, _install_cell(code))
     notebook.metadata.kernelspec = {"name": "python", "display_name": "Python (Pyodide)"}
+
+
+def preloading_code(notebook: NotebookNode) -> str:
+    """Return the Python that installs and imports what a lesson needs, before any cell is run."""
+    code = _code_of(notebook)
+    steps = [_install_code(code), *_SCIPY_IMPORT.findall(code)]
+    steps += [f"import {library}" for library in _libraries(code)]
+    if _has_sliders(code):
+        steps.append("import ipywidgets")
+    return _PRELOAD.format(steps="\n".join(steps))
+
+
+def _code_of(notebook: NotebookNode) -> str:
+    """Return the text of all the code cells."""
+    return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
 
 
 def _welcome_cell(code: str) -> NotebookNode:
@@ -56,20 +88,31 @@ def _welcome_cell(code: str) -> NotebookNode:
 
 
 def _install_cell(code: str) -> NotebookNode:
-    """Return the folded code cell that installs what the lesson's `code` needs."""
+    """Return the folded code cell that installs what `code` needs. After preloading it is quick."""
+    library_names = ", ".join(_libraries(code))
+    source = _INSTALL_CELL.format(library_names=library_names, install=_install_code(code))
+    folded = {"jupyter": {"source_hidden": True}}
+    return nbformat.v4.new_code_cell(source, id="install", metadata=folded)
+
+
+def _install_code(code: str) -> str:
+    """Return the Python that installs what the lesson's `code` needs, and imports coopamc."""
+    # The site serves these wheels itself. They are installed without their dependencies, since
+    # coopamc's include papermill, which cannot run in a browser.
+    site_packages = ["coopamc", *EXCEL_PACKAGES]
+    if _has_sliders(code):
+        site_packages.append("ipywidgets")
+    return _INSTALL.format(libraries=_libraries(code), site_packages=site_packages)
+
+
+def _libraries(code: str) -> list[str]:
+    """Return the names of Pyodide's libraries that the lesson's `code` needs."""
     libraries = list(_ALWAYS_FETCHED)
     for library, pattern in _FETCHED_IF_USED.items():
         if re.search(pattern, code):
             libraries.append(library)
+    return libraries
 
-    # The site serves these wheels itself. They are installed without their dependencies, since
-    # coopamc's include papermill, which cannot run in a browser.
-    site_packages = ["coopamc", *EXCEL_PACKAGES]
-    if "nb.explorer(" in code:
-        site_packages.append("ipywidgets")
 
-    source = _INSTALL.format(
-        library_names=", ".join(libraries), libraries=libraries, site_packages=site_packages
-    )
-    folded = {"jupyter": {"source_hidden": True}}
-    return nbformat.v4.new_code_cell(source, id="install", metadata=folded)
+def _has_sliders(code: str) -> bool:
+    return "nb.explorer(" in code

@@ -13,7 +13,7 @@ from hatchling.builders.wheel import WheelBuilder
 from coopamc.cli import catalog
 from coopamc.cli.copies import without_solutions
 
-from .browser_copies import EXCEL_PACKAGES, adapt_to_browser
+from .browser_copies import EXCEL_PACKAGES, adapt_to_browser, preloading_code
 from .quietly import run_quietly
 
 HERE = Path(__file__).parent
@@ -27,7 +27,7 @@ _LAB_EXTENSIONS = ("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/ju
 # Without a `contentsStorageName`, each site on a host keeps its readers' files apart.
 _APP_SETTINGS = {
     "appName": "coopamc",
-    "exposeAppInBrowser": True,  # As `window.jupyterapp`, for fold_file_list.js and the tests.
+    "exposeAppInBrowser": True,  # As `window.jupyterapp`, for our scripts and the tests.
 }
 _LAB_SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5},  # Seconds.
@@ -123,10 +123,10 @@ def _write_settings(scratch: Path, out: Path) -> None:
 
 
 def _add_scripts(page: Path) -> None:
-    """Edit JupyterLite's built page, so that it runs two scripts from this folder.
+    """Edit JupyterLite's built page, so that it runs three scripts from this folder.
 
     earlier_work.js, which copies the work saved under release 0.3.0, ends before the application
-    loads. fold_file_list.js goes at the end of the page.
+    loads. fold_file_list.js and preload.js go at the end of the page.
     """
     html = page.read_text(encoding="utf-8")
     if html.count(_LOAD_APP) != 1:
@@ -135,5 +135,16 @@ def _add_scripts(page: Path) -> None:
     html = html.replace(_LOAD_APP, f"await import('./earlier_work.js');\n{_LOAD_APP}")
 
     fold_file_list = (HERE / "fold_file_list.js").read_text(encoding="utf-8")
-    html = html.replace("</body>", f"<script>\n{fold_file_list}</script></body>")
+    for script in (fold_file_list, _preloading_script()):
+        html = html.replace("</body>", f"<script>\n{script}</script></body>")
     page.write_bytes(html.encode())
+
+
+def _preloading_script() -> str:
+    """Return preload.js, after the table of each lesson's code that it reads."""
+    code_by_stem = {
+        path.stem: preloading_code(nbformat.read(path, as_version=4))
+        for path in catalog.notebooks()
+    }
+    script = (HERE / "preload.js").read_text(encoding="utf-8")
+    return f"const PRELOADING_CODE = {json.dumps(code_by_stem)};\n{script}"
