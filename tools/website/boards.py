@@ -51,7 +51,7 @@ def scripts(name: str, site_root: str) -> str:
 
 
 def write(site: Path, boards: dict[str, Column]) -> None:
-    """Write the files that `scripts` loads, for the boards given by name, into the folder `site`."""
+    """Write the files that `scripts` loads into the folder `site`. The boards are given by name."""
     folder = site / _FOLDER
     folder.mkdir()
     bokeh_folder = Resources("absolute").base_dir / "js"
