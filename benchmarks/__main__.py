@@ -15,5 +15,5 @@ os.environ[SWITCH] = "0"
 print("| Measure | Ratio | Target | Detail |\n|---|---|---|---|")
 for name in names:
     for result in ALL[name]():
-        target = f"≥ {result.at_least:g}" if result.at_least else f"≤ {result.at_most:.3g}"
-        print(f"| {result.name} | {result.ratio:.3g} | {target} | {result.detail} |", flush=True)
+        cells = [result.name, f"{result.ratio:.3g}", result.target(), result.detail]
+        print(f"| {' | '.join(cells)} |", flush=True)

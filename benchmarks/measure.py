@@ -16,6 +16,13 @@ class Result(NamedTuple):
     at_least: float = 0
     at_most: float = float("inf")
 
+    def target(self) -> str:
+        if self.at_least:
+            return f"≥ {self.at_least:g}"
+        if self.at_most < float("inf"):
+            return f"≤ {self.at_most:.3g}"
+        return "None"
+
 
 def best_seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
     """Each job's shortest time. The jobs take turns, so that a busy moment hits them alike."""

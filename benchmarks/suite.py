@@ -30,7 +30,8 @@ RELEASED = {
     "Lutz, 5 modes": 0.51,
     "Rice, 29 modes": 2.4,
     "Lutz, 29 modes": 6.0,
-    "Scoring under a memory": 0.093,
+    "Scoring under a memory (0.99, 0.9)": 0.093,
+    "Scoring under a memory (0.9999, 0.9999)": 0.097,
     "optimal_arq under a memory (relay, retries = 1)": 1.5,
     "optimal_arq under a memory (source, retries = 1)": 3.1,
     "optimal_arq under a memory (relay, retries = 2)": 5.4,
@@ -234,22 +235,16 @@ def explorer() -> Iterator[Result]:
 def memory() -> Iterator[Result]:
     edges = [1, 2, 4, 20, 80], [1.2, 3, 6, 25, 110]
     for report, retry in ((0.99, 0.9), (0.9999, 0.9999)):
-        # The source's own retry is the costlier case, since its tries depend on each other.
+        # The source alone is the costlier case, since its transmissions depend on each other.
         scenario = _curve(31, memory=ca.Memory(report, retry)).without_relay()
-        design = ca.evaluate(scenario, *edges)
-        scoring, playing = best_seconds(
-            partial(ca.evaluate, scenario, *edges), partial(ca.simulate, design), repeats=5
-        )
-        detail = f"{1000 * playing / 31:.0f} ms a point against {1000 * scoring / 31:.1f} ms"
-        yield Result(
-            f"Simulating / scoring, memory ({report}, {retry})",
-            playing / scoring,
-            detail,
-            at_least=20,
-        )
+        score = partial(ca.evaluate, scenario, *edges)
+        yield _against_scalar(f"Scoring under a memory ({report}, {retry})", score)
 
-    own_retry = _curve(31, memory=ca.Memory(0.99, 0.9)).without_relay()
-    yield _against_scalar("Scoring under a memory", partial(ca.evaluate, own_retry, *edges))
+        # This has no target, since a faster simulator would count against the scoring.
+        scoring, playing = best_seconds(score, partial(ca.simulate, score()), repeats=3)
+        detail = f"{1000 * playing / 31:.0f} ms a point against {1000 * scoring / 31:.1f} ms"
+        yield Result(f"Simulating / scoring, memory ({report}, {retry})", playing / scoring, detail)
+
     for retries in (1, 2):
         with_relay = _curve(31, retries=retries, memory=ca.Memory(0.99, 0.9))
         for who, scenario in (("relay", with_relay), ("source", with_relay.without_relay())):

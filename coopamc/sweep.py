@@ -9,6 +9,7 @@ import numpy as np
 from .average_per import Link
 from .modes import ModeTable
 from .plumbing.checks import Array
+from .plumbing.heap import keep_freed_memory
 from .plumbing.progress import progress_bar
 
 # The size of a chunk's arrays. Larger ones leave the processor's cache, and gain nothing.
@@ -56,6 +57,7 @@ class Sweep:
         The arrays, and each of the results, have the point as their last axis. `cost` is how many
         numbers `work` holds for each point and mode.
         """
+        keep_freed_memory()
         slices = chunks(self.direct, cost)
         if len(slices) == 1:
             return list(work(self, *arrays))

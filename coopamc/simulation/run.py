@@ -14,6 +14,7 @@ from ..memory.network import OutdatedNetwork
 from ..network import SCORES, Network
 from ..plumbing import checks
 from ..plumbing.checks import Array
+from ..plumbing.heap import keep_freed_memory
 from ..plumbing.progress import progress_bar
 from ..plumbing.seeds import Seed, seed_number
 from ..plumbing.warn import warn
@@ -113,6 +114,7 @@ def simulate(
 
 def _chunks(total: int) -> Iterator[int]:
     """Counts of at most `CHUNK`, which add up to `total`."""
+    keep_freed_memory()
     for start in range(0, total, CHUNK):
         yield min(CHUNK, total - start)
 
