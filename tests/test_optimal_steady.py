@@ -71,3 +71,10 @@ def test_a_plan_moves_the_budget_to_the_link_that_gains_more_by_it():
     # The relay needs only 5/6 of its step to halve the loss.
     assert plan.designs.ravel() == approx([4, 8 + 5 / 6])
     assert (plan.gain[0], plan.loss_factor[0]) == approx((0.03 - 0.01 * 5 / 6, 1))
+
+
+def test_a_tie_goes_to_the_joint_design():
+    """With one mode the rivals differ only in rounding, which must not decide between them."""
+    table = ca.ModeTable([3.641], log_a=[4.3777], g=[0.23808])
+    scenario = ca.Scenario.on_line(np.linspace(-4.1, -4, 40), 0, 4, 9e-5, 4, table)
+    assert (ca.optimal_arq(scenario).efficiency >= ca.cooperative_arq(scenario).efficiency).all()

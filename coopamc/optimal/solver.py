@@ -19,10 +19,15 @@ _CORRECTIONS = 7
 _CLOSE = 2e-3
 # A correction starts with steps of this part of the grid's spacing.
 _SHORT_STRIDE = 0.1
+# A lead over the first rival that is smaller than this, in ln(objective), may be rounding.
+_TIE = 1e-12
 
 
 def solve(problem: Problem, rivals: Array) -> tuple[Array, bool]:
-    """The best design, and whether it meets the target. It is no worse than any of `rivals`."""
+    """The best design, and whether it meets the target.
+
+    It is no worse than any of `rivals`, and a tie goes to the first of them.
+    """
     rival_scores = problem.exactly(rivals)
     best_rival = rivals[..., rival_scores.ranking()[:1]]
     found = _search(problem, problem.on_grid(best_rival))
@@ -31,6 +36,8 @@ def solve(problem: Problem, rivals: Array) -> tuple[Array, bool]:
     designs = np.concatenate([rivals, designs], axis=-1)
     scores = Scores.joined([rival_scores, scores])
     winner = scores.ranking()[0]
+    if scores.excess[0] <= 0 and scores.value[winner] < scores.value[0] + _TIE:
+        winner = 0
     return designs[..., winner], scores.excess[winner] <= np.log(SLACK)
 
 
