@@ -113,7 +113,8 @@ def test_work_saved_under_030_opens_whole(site, release_030):
     other = site("other")
     other.folder.symlink_to(CURRENT)
     other.visit(f"?path={LESSON}")
-    expect(other.tab.get_by_role("heading", name="My answer: γ = 1.252")).to_be_visible()
+    heading = other.tab.get_by_role("heading", name="My answer: γ = 1.252")
+    expect(heading).to_be_visible(timeout=90_000)  # The notebook opens after the application.
 
 
 def test_each_site_gets_its_own_copy_and_a_deleted_one_stays_deleted(site, release_030):
