@@ -5,11 +5,15 @@ import json
 from cases import ROOT
 
 FOLDER = ROOT / "tests" / "released"
-# The last release that was recorded whole.
-WHOLE = "0.2.0"
-VERSIONS = ["0.1.0", WHOLE, "0.3.0"]
+VERSIONS = sorted(path.parent.name for path in FOLDER.glob("*/interface.json"))
 WITH_RESULTS = VERSIONS[1:]
-NOTEBOOKS = sorted(path.stem for path in (FOLDER / WHOLE / "notebooks").iterdir())
+# This release's record holds only what differs from that of the one named.
+DIFFERS_FROM = {"0.3.0": "0.2.0"}
+NOTEBOOKS = [
+    (version, path.stem)
+    for version in WITH_RESULTS
+    for path in sorted((FOLDER / version / "notebooks").iterdir())
+]
 
 
 def _read(version, name):
@@ -21,14 +25,16 @@ def interface(version):
 
 
 def results(version, setting):
-    changed = _read(version, "results.json").get(setting, {})
-    return _read(WHOLE, "results.json")[setting] | changed
+    recorded = _read(version, "results.json").get(setting, {})
+    if version not in DIFFERS_FROM:
+        return recorded
+    return results(DIFFERS_FROM[version], setting) | recorded
 
 
 def notebook(version, name):
-    whole = _read(WHOLE, f"notebooks/{name}.ipynb")
-    if version == WHOLE:
-        return whole
+    if version not in DIFFERS_FROM:
+        return _read(version, f"notebooks/{name}.ipynb")
+    whole = notebook(DIFFERS_FROM[version], name)
     cells = []
     for place, cell in enumerate(_read(version, f"notebooks/{name}.json")):
         if isinstance(cell, int):

@@ -4,6 +4,7 @@ import inspect
 import pkgutil
 
 import numpy as np
+import pandas as pd
 import pytest
 import releases
 from cases import ROOT
@@ -12,7 +13,7 @@ from pytest import approx
 import coopamc as ca
 from coopamc.cli import catalog, runner
 
-FOLDER, SECOND, THIRD = (releases.FOLDER / version for version in releases.VERSIONS)
+FOLDER, SECOND, THIRD, FOURTH = (releases.FOLDER / f"0.{minor}.0" for minor in (1, 2, 3, 4))
 INTERFACES = [releases.interface(version) for version in releases.VERSIONS]
 
 
@@ -75,6 +76,19 @@ def test_a_released_lookup_table_that_numbers_its_points(tmp_path):
     design = ca.evaluate(ca.Scenario.on_line(5, modes=table), [[10, 100], [20, 100]], [0, 1000])
     design.save_lookup_table(tmp_path / "lookup.csv")
     assert (tmp_path / "lookup.csv").read_bytes() == (THIRD / "files" / "lookup.csv").read_bytes()
+
+
+def test_a_released_workbook_gives_the_same_table(tmp_path):
+    ca.read_modes(FOURTH / "files" / "curves.xlsx", "measured").save(tmp_path / "measured.csv")
+    released = (FOURTH / "files" / "measured.csv").read_bytes()
+    assert (tmp_path / "measured.csv").read_bytes() == released
+
+
+def test_the_columns_of_a_released_frame_stay_in_their_places():
+    design = ca.evaluate(ca.Scenario.on_line([5, 9]), [1, 2, 4, 20, 80], [1.2, 3, 6, 25, 110])
+    for name, now in (("frame.csv", design.to_frame()), ("lookup.csv", design.lookup_table())):
+        before = pd.read_csv(FOURTH / "files" / name)
+        pd.testing.assert_frame_equal(now.iloc[:, : before.shape[1]], before)
 
 
 def test_a_handed_out_notebook_still_runs():

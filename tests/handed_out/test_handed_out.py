@@ -8,8 +8,7 @@ import releases
 from coopamc.cli import runner
 
 
-@pytest.mark.parametrize("name", releases.NOTEBOOKS)
-@pytest.mark.parametrize("version", releases.WITH_RESULTS)
+@pytest.mark.parametrize(("version", "name"), releases.NOTEBOOKS)
 def test_a_notebook_runs_and_its_student_copy_is_its_first_part(version, name, tmp_path):
     """A student copy lacks the solutions. Running them last tries both copies in one kernel."""
     notebook = releases.notebook(version, name)
