@@ -7,7 +7,8 @@ import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
-from .key import KEY, Answer, Exercise
+from .key import KEY, RETIRED
+from .key.exercise import Answer, Exercise
 
 # Relative tolerances: the least one for recognizing a slip, and the one for "nearly".
 _SLIP_TOLERANCE = 0.01
@@ -47,8 +48,9 @@ def check(exercise: str, answer: Any) -> None:
     >>> check("11.1", 2)
     Exercise 11.1: nearly: that is a ratio, and the question asks for dB.
     """
-    checks.one_of("exercise", exercise, *KEY)
-    print(f"Exercise {exercise}: {_feedback(KEY[exercise], answer)}")
+    known = KEY | RETIRED
+    checks.one_of("exercise", exercise, *known)
+    print(f"Exercise {exercise}: {_feedback(known[exercise], answer)}")
 
 
 def _feedback(exercise: Exercise, answer: Any) -> str:
