@@ -16,7 +16,7 @@ from .plumbing import checks, design_tables
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
 from .plumbing.files import PathLike, write_csv
-from .plumbing.read_only import how_to_change
+from .plumbing.read_only import read_only
 from .scenario import Scenario, check_scenario
 from .waiting import RelayOutage
 
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 SLACK = 1 + 1e-6
 
 
-@how_to_change("To score other thresholds, call evaluate(design.scenario, source, relay)")
+@read_only("To score other thresholds, call evaluate(design.scenario, source, relay)")
 @dataclass(frozen=True, eq=False, repr=False)
 class Design(ShownAsTable):
     """What every scheme returns. Each score has the shape of the scenario.

@@ -15,6 +15,7 @@ from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
 from .plumbing.files import PathLike, write_csv
+from .plumbing.read_only import read_only
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +27,8 @@ _SORTING_PER = 0.1
 _ALL_DIGITS = Context(prec=17)
 
 
-class ModeTable(checks.SetOnce, ShownAsTable):
+@read_only("Make a new one with ModeTable(rate, a, g), ModeTable.from_curves or read_modes")
+class ModeTable(ShownAsTable):
     """The modes of a modem. Mode n has PER = min(1, a exp(-g snr)), eq. (1).
 
     Modes are sorted by rate. Of two with the same rate, the one that needs less SNR comes
@@ -48,11 +50,15 @@ class ModeTable(checks.SetOnce, ShownAsTable):
     [7.5e-05, 1.0]
     """
 
+    rate: Array
+    a: Array
+    log_a: Array
+    g: Array
+    names: tuple[str, ...]
+    curves: Curves
+    knee: Array
     # What averages these curves over fading.
     _link: Callable[..., Any] = staticmethod(link_under)
-    _how_to_change = (
-        "Make a new one with ModeTable(rate, a, g), ModeTable.from_curves or read_modes"
-    )
 
     def __init__(
         self,
@@ -85,13 +91,13 @@ class ModeTable(checks.SetOnce, ShownAsTable):
 
         needed_snr = (log_a - np.log(_SORTING_PER)) / g
         order = np.lexsort((-needed_snr, rate))  # By rate first.
-        self.rate: Array = checks.frozen(rate[order])
-        self.a: Array = checks.frozen(a[order])
-        self.log_a: Array = checks.frozen(log_a[order])
-        self.g: Array = checks.frozen(g[order])
-        self.names: tuple[str, ...] = tuple(str(names[n]) for n in order)
+        self.rate = checks.frozen(rate[order])
+        self.a = checks.frozen(a[order])
+        self.log_a = checks.frozen(log_a[order])
+        self.g = checks.frozen(g[order])
+        self.names = tuple(str(names[n]) for n in order)
         self.curves = self._curves()
-        self.knee: Array = checks.frozen(self.curves.knee)
+        self.knee = checks.frozen(self.curves.knee)
 
     @classmethod
     def from_curves(

@@ -24,6 +24,7 @@ from .network import Network
 from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
+from .plumbing.read_only import read_only
 from .sweep import chunks
 
 MAX_RETRIES = 32
@@ -46,7 +47,12 @@ class ChannelMemory(Protocol):
         """What a table shows of it."""
 
 
-class Scenario(checks.SetOnce, ShownAsTable):
+@read_only(
+    "Make a new one with the values that you want, as in Scenario.on_line(snr_db=10, d=0.5) "
+    "or Scenario(sd_db=10, rd_db=14, sr_db=38, retries=2)",
+    arguments=("snr_db", "d", "alpha"),
+)
+class Scenario(ShownAsTable):
     """One operating point, or a sweep of them. The SNRs and `p_loss` broadcast as in NumPy.
 
     Args:
@@ -70,10 +76,18 @@ class Scenario(checks.SetOnce, ShownAsTable):
     (3,)
     """
 
-    _how_to_change = (
-        "Make a new one with the values that you want, as in Scenario.on_line(snr_db=10, d=0.5) "
-        "or Scenario(sd_db=10, rd_db=14, sr_db=38, retries=2)"
-    )
+    shape: tuple[int, ...]
+    sd_db: Array
+    rd_db: Array
+    sr_db: Array
+    p_loss: Array
+    retries: int
+    modes: ModeTable
+    fading: tuple[Fading, Fading]  # (S-D, R-D)
+    fading_m: Any  # The argument as it was given, which may be a model.
+    sr_fading: Fading | None
+    memory: ChannelMemory | None
+    own_retry: bool  # Whether the source retransmits; see `without_relay`.
 
     def __init__(
         self,
@@ -105,16 +119,15 @@ class Scenario(checks.SetOnce, ShownAsTable):
         self.modes = modes
 
         name, choice = one_choice(fading_m, fading)
-        self.fading = fading_pair(choice, name)  # (S-D, R-D)
+        self.fading = fading_pair(choice, name)
         warn_if_it_could_be_a_sweep(choice, name, self.shape)
-        # The argument as it was given, which may be a model. `fading` has what it means.
-        self.fading_m: Any = tuple(choice) if isinstance(choice, PAIR) else choice
+        self.fading_m = tuple(choice) if isinstance(choice, PAIR) else choice
         self.sr_fading = None if sr_fading is None else fading_model(sr_fading, "sr_fading")
 
         if memory is not None and not isinstance(memory, ChannelMemory):
             raise TypeError(f"memory must be a Memory, such as Memory(0.99, 0.9); got {memory!r}")
         self.memory = memory
-        self.own_retry = False  # Whether the source retransmits; see `without_relay`.
+        self.own_retry = False
         self._geometry: dict[str, Array] = {}  # d and alpha, if `on_line` made this.
 
     @classmethod

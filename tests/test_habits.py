@@ -44,11 +44,24 @@ READ_ONLY = [
 def test_an_object_and_its_copies_refuse_every_change(thing, name, advice):
     for each in (thing, copy.copy(thing), copy.deepcopy(thing), pickle.loads(pickle.dumps(thing))):
         assert type(each) is type(thing) and hasattr(each, name)
-        for attribute in (name, "d"):
-            with pytest.raises(AttributeError, match=f"^{attribute} cannot be changed.*{advice}"):
-                setattr(each, attribute, 0.5)
+        with pytest.raises(AttributeError, match=f"^{name} cannot be changed.*{advice}"):
+            setattr(each, name, 0.5)
         with pytest.raises(AttributeError, match=f"^{name} cannot be changed.*{advice}"):
             delattr(each, name)
+
+
+@pytest.mark.parametrize("name", ["d", "alpha", "snr_db"])
+def test_an_argument_that_a_scenario_does_not_keep_is_refused_too(name):
+    with pytest.raises(AttributeError, match=f"^{name} cannot be changed"):
+        setattr(POINT, name, 0.5)
+
+
+@pytest.mark.parametrize("thing", [POINT, ca.HIPERLAN2, measured_table(model="fit")])
+def test_a_scenario_or_a_table_takes_a_label_and_then_another(thing):
+    labelled = copy.copy(thing)
+    labelled.label = "x"
+    labelled.label = "y"
+    assert labelled.label == "y" and not hasattr(thing, "label")
 
 
 class Labelled(ca.Scenario):
@@ -56,6 +69,7 @@ class Labelled(ca.Scenario):
         self.before = "set first"
         super().__init__(*args, **kwargs)
         self.after = "set last"
+        self.d = 0.2
 
 
 class Inheriting(Labelled):
@@ -63,12 +77,12 @@ class Inheriting(Labelled):
 
 
 @pytest.mark.parametrize("kind", [Labelled, Inheriting])
-def test_a_subclass_sets_attributes_in_its_own_init_and_not_later(kind):
+def test_a_subclass_sets_attributes_of_its_own_and_cannot_change_ours(kind):
     scenario = pickle.loads(pickle.dumps(kind.on_line(10)))
     assert (scenario.before, scenario.after) == ("set first", "set last")
     assert ca.traditional_arq(scenario).efficiency == ca.traditional_arq(POINT).efficiency
-    with pytest.raises(AttributeError, match="d cannot be changed"):
-        scenario.d = 0.5
+    with pytest.raises(AttributeError, match="retries cannot be changed"):
+        scenario.retries = 2
 
 
 def test_a_subclass_may_be_a_dataclass():
@@ -187,6 +201,13 @@ def test_an_estimate_stays_whole_and_can_be_a_key():
         SWEEP.sort()
     assert total.tolist() == [1.5, 3.25, 2] and SWEEP.value.tolist() == [0.5, 2.25, 1]
     assert {SWEEP: "sweep", ONE: "one"}[SWEEP] == "sweep" and SWEEP and ONE not in (None, "text")
+
+
+@pytest.mark.parametrize("other", [None, "text", object(), {}])
+def test_a_sweep_of_estimates_is_unequal_to_what_is_no_number(other):
+    assert (other != SWEEP) is (other != SWEEP) is True
+    assert (other == SWEEP) is False and SWEEP not in [other]
+    assert (SWEEP != [0.5, 0, 1]).tolist() == [False, True, False]
 
 
 SEEDED = {

@@ -151,7 +151,8 @@ def record_commit(commit: str) -> int:
     if archive.returncode:
         return archive.returncode
     with tempfile.TemporaryDirectory() as tree:
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(tree, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as packed:
+            packed.extractall(tree, filter="data")
         search_path = os.pathsep.join([tree, f"{tree}/tests", f"{tree}/tests/helpers"])
         command = [sys.executable, str(Path(__file__).resolve()), _INSIDE]
         environment = os.environ | {"PYTHONPATH": search_path}

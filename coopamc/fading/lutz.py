@@ -8,7 +8,7 @@ import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 from .blocks import in_blocks
 from .interface import Fading
 from .paths import Amplitudes, draw_paths, power
@@ -34,7 +34,7 @@ class State(NamedTuple):
     fading: Fading
 
 
-@how_to_change("Make a new one, as in dataclasses.replace(lutz, bad_share=0.3)")
+@read_only("Make a new one, as in dataclasses.replace(lutz, bad_share=0.3)")
 @dataclass(frozen=True, repr=False)
 class Lutz:
     """A two-state satellite link. Its SNR is that of the unshadowed direct path, not the mean.

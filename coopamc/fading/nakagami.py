@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..plumbing.checks import Array
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 
 # A round of rejection sampling proposes this many more gains than are missing.
 _SPARE_PROPOSALS = 8
@@ -17,7 +17,7 @@ _EXTRA_TERMS = 6
 _MOST_TERMS = 32
 
 
-@how_to_change("Make a new scenario, as in Scenario.on_line(snr_db=10, fading_m=2)")
+@read_only("Make a new scenario, as in Scenario.on_line(snr_db=10, fading_m=2)")
 @dataclass(frozen=True, repr=False)
 class Nakagami:
     """A gamma gain h with the shape `m` and mean 1. It has the methods of `Fading`.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..plumbing.checks import Array
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 
 
-@how_to_change("It has no parameters; for other fading, give a scenario fading_m or fading")
+@read_only("It has no parameters; for other fading, give a scenario fading_m or fading")
 @dataclass(frozen=True, repr=False)
 class Rayleigh:
     """An exponentially distributed power gain h with mean 1. It has the methods of `Fading`.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.checks import Array
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 from .blocks import in_blocks
 from .paths import Amplitudes, draw_paths, power
 
@@ -17,7 +17,7 @@ _LEAST_TERMS = 14
 _TERMS_PER_ROOT_K = 9
 
 
-@how_to_change("Make a new one, as in Rice(k_db=6)")
+@read_only("Make a new one, as in Rice(k_db=6)")
 @dataclass(frozen=True, repr=False)
 class Rice:
     """Rice fading with mean gain 1. It has the methods of `coopamc.fading.Fading`.

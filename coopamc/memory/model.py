@@ -7,14 +7,14 @@ from typing import Self
 from ..fading import Lutz
 from ..network import Network
 from ..plumbing import checks
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 from .network import CorrelatedNetwork, OutdatedNetwork
 
 LIGHT_M_PER_S = 299_792_458
 _KMH_PER_M_PER_S = 3.6
 
 
-@how_to_change("Make a new one, with Memory(report, retry) or Memory.from_motion")
+@read_only("Make a new one, with Memory(report, retry) or Memory.from_motion")
 @dataclass(frozen=True)
 class Memory:
     """How much of its power gain a link keeps from one step of the protocol to the next.

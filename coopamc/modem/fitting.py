@@ -53,6 +53,8 @@ class FittedTable(ModeTable):
     `fits` has a `Fit` for each mode, in the table's order.
     """
 
+    fits: tuple[Fit, ...]
+
     def __init__(self, rate: list[float], points: Mapping[str, Points]) -> None:
         fits = _fit_all(points)
         g = [fit.g for fit in fits.values()]

@@ -44,6 +44,7 @@ class MeasuredTable(ModeTable):
 
     _link = PiecewiseLink
     curves: PiecewiseCurves
+    points: tuple[Points, ...]
 
     def __init__(
         self, rate: list[float], points: Mapping[str, Points], like: ModeTable | None = None

@@ -13,8 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .read_only import SetOnce as SetOnce
-
 Array = NDArray[Any]
 
 MAX_POINTS = 1_000_000

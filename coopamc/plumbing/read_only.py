@@ -1,71 +1,50 @@
 """Objects that cannot be changed once they are made, and that say what to do instead."""
 
-import functools
-from collections.abc import Callable
-from dataclasses import FrozenInstanceError
+import inspect
+from collections.abc import Callable, Collection
+from dataclasses import FrozenInstanceError, is_dataclass
 from typing import Any, TypeVar
 
 Class = TypeVar("Class", bound=type)
 
 
-class SetOnce:
-    """A base for classes that set each attribute once, in `__init__`, after checking it.
+def read_only(advice: str, arguments: Collection[str] = ()) -> Callable[[Class], Class]:
+    """Decorate a class, so that each attribute that it declares can be set only once.
 
-    Once the object is made, it refuses every assignment and deletion. A new name is refused too,
-    since nothing would read it. A subclass may add attributes in its own `__init__`.
+    Other names are the user's to assign, as in `scenario.label = "mine"`. A frozen dataclass
+    takes none.
+
+    Args:
+        advice: what a refusal tells the user to do.
+        arguments: names that the object is made from and does not keep. Assigning to one would
+            change nothing, so that is refused too, unless a subclass may have a use for it.
     """
 
-    # What a refusal tells the user to do.
-    _how_to_change = "Make a new one"
-    _finished = False
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        """Make the subclass's `__init__` mark the object as finished when it returns."""
-        super().__init_subclass__(**options)
-        if "__init__" not in vars(cls):
-            return
-        initialize = cls.__init__
-
-        @functools.wraps(initialize)
-        def initialize_and_finish(self: SetOnce, *args: Any, **kwargs: Any) -> None:
-            initialize(self, *args, **kwargs)
-            # Reached through super(), it returns to an `__init__` that may have more to set.
-            if type(self).__init__ is initialize_and_finish:
-                vars(self)["_finished"] = True
-
-        cls.__init__ = initialize_and_finish  # type: ignore[method-assign, assignment]
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if self._finished or name in vars(self):
-            raise _refusal(self, name, self._how_to_change)
-        super().__setattr__(name, value)
-
-    def __delattr__(self, name: str) -> None:
-        raise _refusal(self, name, self._how_to_change)
-
-
-def how_to_change(advice: str) -> Callable[[Class], Class]:
-    """Decorate a frozen dataclass, so that it adds `advice` when it refuses a change."""
-
-    def with_advice(method: Callable[..., None]) -> Callable[..., None]:
-        def advising(self: object, name: str, *value: Any) -> None:
-            try:
-                method(self, name, *value)
-            except FrozenInstanceError:
-                raise _refusal(self, name, advice) from None
-
-        return advising
-
     def decorate(cls: Class) -> Class:
-        for method_name in ("__setattr__", "__delattr__"):
-            setattr(cls, method_name, with_advice(getattr(cls, method_name)))
+        def refuse_if_fixed(self: object, name: str) -> None:
+            is_set = name in vars(self) and name in _declared(type(self))
+            is_argument = type(self) is cls and name in arguments
+            is_frozen = is_dataclass(cls) and (type(self) is cls or name in _declared(cls))
+            if is_set or is_argument or is_frozen:
+                kind = type(self).__name__
+                raise FrozenInstanceError(
+                    f"{name} cannot be changed, since this {kind} is read-only. {advice}"
+                )
+
+        def assign(self: object, name: str, value: Any) -> None:
+            refuse_if_fixed(self, name)
+            object.__setattr__(self, name, value)
+
+        def delete(self: object, name: str) -> None:
+            refuse_if_fixed(self, name)
+            object.__delattr__(self, name)
+
+        cls.__setattr__ = assign  # type: ignore[method-assign, assignment]
+        cls.__delattr__ = delete  # type: ignore[method-assign, assignment]
         return cls
 
     return decorate
 
 
-def _refusal(thing: object, name: str, advice: str) -> FrozenInstanceError:
-    """The error for an attempt to change `name`. It is a kind of AttributeError."""
-    return FrozenInstanceError(
-        f"{name} cannot be changed, since this {type(thing).__name__} is read-only. {advice}"
-    )
+def _declared(cls: type) -> set[str]:
+    return {name for base in cls.__mro__ for name in inspect.get_annotations(base)}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ from numpy.typing import ArrayLike
 
 from ..plumbing.checks import Array, frozen
 from ..plumbing.display import ShownAsTable, Table
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 
 
-@how_to_change("Make a new one with Estimate(value, low, high), or call simulate again")
+@read_only("Make a new one with Estimate(value, low, high), or call simulate again")
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(ShownAsTable, NDArrayOperatorsMixin):
     """A measured `value` with the ends of its confidence interval, `low` and `high`.
@@ -77,12 +78,16 @@ class Estimate(ShownAsTable, NDArrayOperatorsMixin):
     def __iter__(self) -> Iterator[Estimate]:
         return (self[point] for point in range(len(self)))
 
-    # Unlike the mixin's, these also take what is not a number, such as text.
+    # Compared with what is no number, such as None, a whole sweep gives one answer.
 
     def __eq__(self, other: object) -> Any:
+        if not _is_numeric(other):
+            return NotImplemented
         return np.asarray(self) == other
 
     def __ne__(self, other: object) -> Any:
+        if not _is_numeric(other):
+            return NotImplemented
         return np.asarray(self) != other
 
     __hash__ = object.__hash__  # Defining == would otherwise bar it from sets and keys.
@@ -109,3 +114,8 @@ class Estimate(ShownAsTable, NDArrayOperatorsMixin):
         if not spec:
             return str(self)
         return np.array2string(np.asarray(self), formatter={"all": lambda x: format(x, spec)})
+
+
+def _is_numeric(value: Any) -> bool:
+    """Whether it is a number, or an array of any kind that holds numbers."""
+    return all(isinstance(x, Number | np.bool_) for x in np.asarray(value, dtype=object).flat)

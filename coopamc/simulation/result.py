@@ -11,14 +11,14 @@ from ..design import Design
 from ..network import SCORES
 from ..plumbing.checks import Array
 from ..plumbing.display import ShownAsTable, Table
-from ..plumbing.read_only import how_to_change
+from ..plumbing.read_only import read_only
 from .estimates import Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-@how_to_change("Call simulate again, with the design and the arguments that you want")
+@read_only("Call simulate again, with the design and the arguments that you want")
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation(ShownAsTable):
     """Measured scores, each an `Estimate` with the shape of the design's scenario.
