@@ -1,6 +1,8 @@
 """Make the figures: publish what the notebooks write only if all of them succeed."""
 
+import hashlib
 import json
+import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -15,6 +17,7 @@ from . import catalog
 _USER_WARNING = re.compile(r"UserWarning: (.*)")
 _CHARACTERS_OF_NUMBERS = re.compile(r"[\d.e+-]+")
 _UNSAFE_IN_FOLDER_NAME = re.compile(r"[^\w.=,-]")
+_DIGITS_OF_DIGEST = 6
 _OUT_DIR_LINE = re.compile(r"^out_dir =.*", re.MULTILINE)
 
 
@@ -125,7 +128,7 @@ def _name_of_run(parameters: Parameters) -> str:
     assignments = []
     for name, value in parameters.changed.items():
         if name == "modes":
-            text = Path(value).stem
+            text = _name_of_file(value)
         elif value == ():
             text = "none"
         elif isinstance(value, tuple):
@@ -134,6 +137,23 @@ def _name_of_run(parameters: Parameters) -> str:
             text = str(value)
         assignments.append(f"{name}={text}")
     return _UNSAFE_IN_FOLDER_NAME.sub("", "_".join(assignments))
+
+
+def _name_of_file(value: str) -> str:
+    """A file as a part of a folder's name. Two files never get the same, or they would share it.
+
+    >>> _name_of_file("curves.v2.csv"), _name_of_file("hiperlan2_six")
+    ('curves.v2', 'hiperlan2_six')
+    """
+    if value.lower() in BUILT_IN_MODES:
+        return value
+    path = Path(value).expanduser().resolve()
+    name = _UNSAFE_IN_FOLDER_NAME.sub("", path.stem)
+    tells_the_file = path == Path(f"{name}.csv").resolve() and name.lower() not in BUILT_IN_MODES
+    if tells_the_file:
+        return name
+    digest = hashlib.sha256(os.fsencode(path)).hexdigest()
+    return f"{name}-{digest[:_DIGITS_OF_DIGEST]}"
 
 
 def _copy_to_keep(notebook: Any, folder: Path) -> bytes:

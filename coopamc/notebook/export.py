@@ -2,9 +2,12 @@
 
 import io
 import math
+import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -12,10 +15,12 @@ from numpy.typing import ArrayLike
 from ..plumbing import checks, files
 from . import screen
 from .figures import add_legend
+from .plots import FILE_SETTINGS
 
 SCREEN_DPI = screen.DPI
 PRINT_DPI = 300
 _FORMATS = ("png", "pdf", "svg")
+_OUR_ENDING = re.compile(r"\.(png|pdf|svg|csv)$", re.IGNORECASE)
 # Matplotlib leaves out the metadata that is set to None.
 _NO_DATES_OR_VERSIONS = {
     "png": {"Software": None},
@@ -40,7 +45,8 @@ def render(fig: Figure, kind: str = "png", dpi: float = PRINT_DPI) -> bytes:
     """The content of an image file, where `kind` is "png", "pdf" or "svg"."""
     lay_out(fig)
     image = io.BytesIO()
-    fig.savefig(image, format=kind, dpi=dpi, metadata=_NO_DATES_OR_VERSIONS[kind])
+    with mpl.rc_context(FILE_SETTINGS):
+        fig.savefig(image, format=kind, dpi=dpi, metadata=_NO_DATES_OR_VERSIONS[kind])
     return image.getvalue()
 
 
@@ -59,7 +65,7 @@ def save(
     Args:
         fig: The figure.
         out_dir: The folder, which is made if need be. If it is empty text, nothing is written.
-        name: The files' name, without an ending.
+        name: The files' name, without an ending. It may hold dots, as in "gain_d0.5".
         curves: Columns of equal length, by heading, to write as a CSV file too. Numbers keep
             seven significant digits, and NaN becomes an empty cell.
 
@@ -74,19 +80,31 @@ def save(
     if not out_dir:
         return
     add_legend(fig)
-    stem = Path(out_dir, name).expanduser()
-    images = {stem.with_suffix(f".{kind}"): render(fig, kind) for kind in _FORMATS}
-    files.write_all(images)
+    contents = {_path(out_dir, name, kind): render(fig, kind) for kind in _FORMATS}
     if curves:
-        _save_curves(stem.with_suffix(".csv"), curves)
+        contents[_path(out_dir, name, "csv")] = _as_csv(curves)
+    files.write_all(contents)
 
 
-def _save_curves(path: Path, curves: Mapping[str, ArrayLike]) -> None:
+def save_curves(out_dir: str, name: str, curves: Mapping[str, ArrayLike]) -> None:
+    """Write the CSV file of `save` alone."""
+    files.write_all({_path(out_dir, name, "csv"): _as_csv(curves)})
+
+
+def _path(out_dir: str, name: str, kind: str) -> Path:
+    """The file of this kind. A dot in `name` stays, unless it starts one of our own endings."""
+    stem = _OUR_ENDING.sub("", os.fspath(name))
+    if not Path(stem).name:
+        raise ValueError(f'name must be a file\'s name, such as "gain"; got {name!r}')
+    return Path(out_dir, f"{stem}.{kind}").expanduser()
+
+
+def _as_csv(curves: Mapping[str, ArrayLike]) -> bytes:
     headings = list(curves)
     rows = []
     for numbers in np.column_stack(list(curves.values())).tolist():
         rows.append([_csv_cell(number) for number in numbers])
-    files.write_csv(path, [headings, *rows])
+    return files.csv_content([headings, *rows])
 
 
 def _csv_cell(number: float) -> float | str:

@@ -9,8 +9,9 @@ import matplotlib.pyplot as plt
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..plumbing import checks
 from . import screen
-from .plots import EFFICIENCY_LABEL, SNR_LABEL
+from .plots import EFFICIENCY_LABEL, SNR_LABEL, add_style
 
 # Sizes are in inches. A column of print, or a phone, shrinks this width by a third, which the
 # type survives.
@@ -37,7 +38,9 @@ class _FigureShownOnce(Figure):
         plt.close(self)
 
 
-def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
+def figure(
+    *labels: tuple[str, str], height: float = 3.8, width: float | None = None
+) -> tuple[Figure, Any]:
     """A figure whose panels stand side by side.
 
     It becomes pyplot's current figure, and appears in the usual ways: at the end of the cell, or
@@ -48,6 +51,7 @@ def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
         labels: An (x label, y label) for each panel. With none, there is one panel, for
             efficiency against SNR.
         height: In inches.
+        width: In inches, such as 3.5 for a journal's column. By default it suits a lesson.
 
     Returns:
         The figure, and its axes: one `Axes` for one panel, and otherwise an array of them.
@@ -58,14 +62,17 @@ def figure(*labels: tuple[str, str], height: float = 3.8) -> tuple[Figure, Any]:
     """
     if not labels:
         labels = ((SNR_LABEL, EFFICIENCY_LABEL),)
-    width = WIDTH if len(labels) == 1 else _SIDE_BY_SIDE_WIDTH
+    if width is None:
+        width = WIDTH if len(labels) == 1 else _SIDE_BY_SIDE_WIDTH
     fig = blank(width, height)
     axes = fig.subplots(nrows=1, ncols=len(labels))
     _label_panels(fig, labels)
     return fig, axes
 
 
-def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
+def panels(
+    *labels: tuple[str, str], height: float = 2.6, width: float = WIDTH
+) -> tuple[Figure, Any]:
     """A figure whose panels stand below each other, so that they stay legible on a phone.
 
     It appears in the same ways as one from `figure`.
@@ -73,6 +80,7 @@ def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
     Args:
         labels: An (x label, y label) for each panel, from the top down.
         height: Of each panel, in inches.
+        width: In inches.
 
     Returns:
         The figure and its axes, as `figure` does.
@@ -81,7 +89,7 @@ def panels(*labels: tuple[str, str], height: float = 2.6) -> tuple[Figure, Any]:
     >>> bottom.get_ylabel()
     'Loss rate'
     """
-    fig = blank(WIDTH, _ROOM_FOR_LEGEND + height * len(labels))
+    fig = blank(width, _ROOM_FOR_LEGEND + height * len(labels))
     axes = fig.subplots(nrows=len(labels), ncols=1)
     _label_panels(fig, labels)
     return fig, axes
@@ -94,6 +102,8 @@ def _label_panels(fig: Figure, labels: Sequence[tuple[str, str]]) -> None:
 
 def blank(width: float, height: float) -> Figure:
     """A figure with no axes yet, as pyplot's current one. Its size is in inches."""
+    width = checks.number("width", width, "in inches, above 0", checks.is_positive)
+    add_style()
     return plt.figure(figsize=(width, height), layout="constrained", FigureClass=_FigureShownOnce)
 
 

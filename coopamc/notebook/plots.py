@@ -56,6 +56,25 @@ _VARIANTS = [
     _Look("#332288", "d", (0, (3, 1, 1, 1, 1, 1))),
 ]
 
+# Journals refuse matplotlib's usual Type 3 fonts. The salt makes an SVG file repeatable.
+FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "coopamc"}
+_STYLE = FILE_SETTINGS | {
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.xmargin": 0.02,
+    "grid.color": "0.9",
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,
+    "legend.columnspacing": 1.2,
+    "legend.fontsize": 10.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+}
+
 _LETTERS_PER_LINE_OF_NOTE = 32
 _ZERO_WIDTH_SPACE = "\u200b"
 _LARGEST_TARGET_SHOWN = 0.999
@@ -64,26 +83,17 @@ _LARGEST_TARGET_SHOWN = 0.999
 def use_style() -> None:
     """Start from matplotlib's defaults, so that a personal matplotlibrc changes nothing."""
     mpl.style.use("default")
-    mpl.rcParams.update(
-        {
-            "font.size": 11,
-            "axes.titlesize": 11,
-            "axes.grid": True,
-            "axes.axisbelow": True,
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "axes.xmargin": 0.02,
-            "grid.color": "0.9",
-            "legend.frameon": False,
-            "legend.handlelength": 2.6,
-            "legend.columnspacing": 1.2,
-            "legend.fontsize": 10.5,
-            "lines.linewidth": 1.8,
-            "lines.markersize": 5,
-            "pdf.fonttype": 42,
-            "svg.hashsalt": "coopamc",
-        }
-    )
+    mpl.rcParams.update(_STYLE)
+
+
+def add_style() -> None:
+    """In a script, which has no set-up cell, apply the style to what the user has not set."""
+    is_in_use = mpl.rcParams["svg.hashsalt"] == _STYLE["svg.hashsalt"]
+    if is_in_use:
+        return
+    for name, value in _STYLE.items():
+        if mpl.rcParams[name] == mpl.rcParamsDefault[name]:
+            mpl.rcParams[name] = value
 
 
 def style(kind: str | int) -> dict[str, Any]:
