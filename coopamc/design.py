@@ -112,7 +112,8 @@ class Design(ShownAsTable):
         """The table for a radio: each used mode's name, and the SNR at which it starts.
 
         A mode is used when the SNR in the CSI report lies between its `from_snr_db` and that of
-        the next row. Below the first row, nothing is sent.
+        the next row. Below the first row, nothing is sent. `feasible` and `plr` hold for a relay
+        that may wait for a usable channel, and `strict_plr` is the loss rate of one that may not.
 
         >>> table = evaluate(Scenario.on_line(snr_db=10), [1, 10, 10, 10, np.inf]).lookup_table()
         >>> print(table[["mode", "from_snr_db"]])

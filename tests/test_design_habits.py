@@ -1,5 +1,7 @@
 """Ordinary things to do with a design, which must not mislead."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -64,3 +66,25 @@ def test_joined_frames_can_be_told_apart_and_stay_numeric():
     joined = pd.concat(frames)
     assert not joined.filter(regex="retries|fading").duplicated().any()
     assert joined.to_numpy(float).shape == joined.shape
+
+
+def test_a_lookup_table_ends_with_both_loss_rates():
+    design = ca.cooperative_arq(ca.Scenario.on_line([0, 15], p_loss=1e-5))
+    table = design.lookup_table()
+    assert list(table)[-2:] == ["plr", "strict_plr"] and table.feasible.all()
+    by_point = table.groupby("snr_db")[["plr", "strict_plr"]]
+    assert (by_point.nunique() == 1).all(axis=None)
+    assert by_point.first().plr.tolist() == approx([1e-5, 1e-5], rel=1e-6)
+    assert by_point.first().strict_plr.tolist() == design.strict_plr.tolist()
+    assert (table.strict_plr > 100 * table.p_loss).all()
+
+
+@pytest.mark.parametrize("model", ["fit", "measured"])
+def test_a_target_far_below_the_last_point_is_warned_of(model):
+    snr_db = np.arange(1.5, 5.1, 0.5)
+    per = 90 * np.exp(-3.5 * 10 ** (snr_db / 10))  # Eq. (1) itself, down to 0.0014.
+    modes = ca.ModeTable.from_curves([1], snr_db, [per], model=model)
+    with pytest.warns(UserWarning, match="100% of the reported loss lies beyond the last measured"):
+        ca.amc_only(ca.Scenario.on_line(15, p_loss=1e-9, modes=modes))
+    with warnings.catch_warnings(action="error"):
+        ca.amc_only(ca.Scenario.on_line(15, p_loss=1e-3, modes=modes))

@@ -17,6 +17,12 @@ FOLDER, SECOND, THIRD, FOURTH = (releases.FOLDER / f"0.{minor}.0" for minor in (
 INTERFACES = [releases.interface(version) for version in releases.VERSIONS]
 
 
+def assert_only_appends_columns(written, released):
+    lines = (path.read_bytes().splitlines() for path in (written, released))
+    for now, before in zip(*lines, strict=True):
+        assert now == before or now.startswith(before + b",")
+
+
 @pytest.mark.parametrize(
     ("name", "before"), [item for x in INTERFACES for item in x["signatures"].items()]
 )
@@ -65,7 +71,7 @@ def test_released_measured_tables_indexes_and_lookup_tables(tmp_path):
     design = ca.evaluate(ca.Scenario.on_line([5, 9], modes=table), [10, 100], [0, 1000])
     design.save_lookup_table(tmp_path / "lookup.csv")
     for name in ("measured.csv", "lookup.csv"):
-        assert (tmp_path / name).read_bytes() == (SECOND / "files" / name).read_bytes()
+        assert_only_appends_columns(tmp_path / name, SECOND / "files" / name)
     indexed = ca.read_modes(SECOND / "files" / "index.csv", "measured")
     assert indexed.per(10 ** np.array([0.2, 0.3, 0.4]))[:, 0] == approx([0.5, 0.08, 0.004])
 
@@ -75,7 +81,7 @@ def test_a_released_lookup_table_that_numbers_its_points(tmp_path):
     table = ca.read_modes(SECOND / "files" / "measured.csv", "measured")
     design = ca.evaluate(ca.Scenario.on_line(5, modes=table), [[10, 100], [20, 100]], [0, 1000])
     design.save_lookup_table(tmp_path / "lookup.csv")
-    assert (tmp_path / "lookup.csv").read_bytes() == (THIRD / "files" / "lookup.csv").read_bytes()
+    assert_only_appends_columns(tmp_path / "lookup.csv", THIRD / "files" / "lookup.csv")
 
 
 def test_a_released_workbook_gives_the_same_table(tmp_path):

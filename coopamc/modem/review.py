@@ -20,9 +20,8 @@ _FAR_UNDER_TARGET = 0.01
 _TINY_LOSS = 1e-300
 
 
-def warn_if_the_fit_misleads(design: Design, measured: ModeTable) -> None:
-    """Warn if a design on fitted curves misses its target on the `measured` ones."""
-    true_loss = _loss_on(measured, design)
+def warn_if_the_fit_misleads(design: Design, true_loss: Array) -> None:
+    """Warn if a design on fitted curves misses its target with its `true_loss`, on the points."""
     target = np.ravel(design.scenario.p_loss)
     miss = np.where(np.ravel(design.feasible), true_loss / target, 0)
     worst = miss.argmax()
@@ -35,15 +34,15 @@ def warn_if_the_fit_misleads(design: Design, measured: ModeTable) -> None:
         )
 
 
-def warn_if_beyond_the_points(design: Design, flawless_beyond: ModeTable) -> None:
+def warn_if_beyond_the_points(design: Design, loss: Array, flawless_beyond: ModeTable) -> None:
     """Warn if most of a design's loss comes from the extrapolated tails of its curves.
 
-    `flawless_beyond` is the design's own table, but with no errors past each curve's last point.
+    `loss` is its loss rate on the measured curves, and `flawless_beyond` has those curves with no
+    errors past their last points.
     """
-    loss = np.ravel(design.plr)
     target = np.ravel(design.scenario.p_loss)
-    matters = np.ravel(design.feasible) & (loss > _FAR_UNDER_TARGET * target)
-    share_within = _loss_on(flawless_beyond, design) / np.maximum(loss, _TINY_LOSS)
+    matters = np.ravel(design.feasible) & (np.ravel(design.plr) > _FAR_UNDER_TARGET * target)
+    share_within = loss_on(flawless_beyond, design) / np.maximum(loss, _TINY_LOSS)
     share_beyond = np.where(matters, 1 - share_within, 0)
     worst = share_beyond.argmax()
     if share_beyond[worst] > TOLERATED_SHARE_BEYOND:
@@ -54,7 +53,7 @@ def warn_if_beyond_the_points(design: Design, flawless_beyond: ModeTable) -> Non
         )
 
 
-def _loss_on(modes: ModeTable, design: Design) -> Array:
+def loss_on(modes: ModeTable, design: Design) -> Array:
     """The loss rate of the design's thresholds at each operating point, under other curves."""
     network = design.scenario._with(modes=modes).flat()
     _efficiency, loss, *_others = network.scores(*design._edges())

@@ -77,7 +77,7 @@ class MeasuredTable(ModeTable):
         return PiecewiseCurves(self.log_a, self.g, [self._pieces[name] for name in self.names])
 
     def _review(self, design: Design) -> None:
-        warn_if_beyond_the_points(design, self._flawless_beyond_the_points)
+        warn_if_beyond_the_points(design, np.ravel(design.plr), self._flawless_beyond_the_points)
 
     @cached_property
     def _flawless_beyond_the_points(self) -> ModeTable:

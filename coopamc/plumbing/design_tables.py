@@ -66,7 +66,7 @@ def lookup_columns(design: Design) -> dict[str, list[Any]]:
     distinct_conditions = np.unique(np.column_stack(list(conditions.values())), axis=0)
     if len(distinct_conditions) < points:
         columns |= on_each_row({"point": np.arange(points), **design.choices})
-    return columns
+    return columns | on_each_row({"plr": design.plr, "strict_plr": design.strict_plr})
 
 
 def _thresholds_in_use(design: Design) -> Array:
