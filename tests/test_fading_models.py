@@ -6,6 +6,7 @@ from scipy import integrate, stats
 
 import coopamc as ca
 from coopamc.fading import Rayleigh
+from coopamc.fading.nakagami import Nakagami
 
 LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
 MODELS = [ca.Rice(-10), ca.Rice(7), ca.Rice(25), LUTZ, ca.Lutz(1, 0, -5, 0)]
@@ -68,6 +69,52 @@ def test_a_model_whose_tail_underflows_is_warned_of():
 
     with pytest.warns(UserWarning, match="finite at 1e150; got 0 and -inf"):
         ca.Scenario.on_line(10, fading=Naive())
+
+
+class Own:
+    """A user's model, which counts its calls. It has another's methods, but for `wrong` ones."""
+
+    __hash__ = None
+
+    def __init__(self, model, **wrong):
+        self.model, self.densities = model, 0
+        for name in ("log_laplace", "log_survival", "draw"):
+            setattr(self, name, wrong.get(name, getattr(model, name)))
+
+    def log_density(self, gain):
+        self.densities += 1
+        return self.model.log_density(gain)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ({"log_laplace": Nakagami(2).log_laplace}, r"log_laplace\(1\) is -0.8109, but .* -0.6931"),
+        ({"log_laplace": lambda tilt: -np.log1p(1.01 * tilt)}, "log_laplace"),
+        ({"log_survival": lambda gain, tilt=0.0: -gain}, r"log_survival\(.*, 1\) is"),
+        ({"draw": lambda rng, size, above=0.0: rng.rayleigh(size=size)}, "draw, with above=0,"),
+        ({"draw": lambda rng, size, above=0.0: rng.exponential(size=size)}, "with above=0.2"),
+        ({"draw": lambda *_: 1 / 0}, "raised ZeroDivisionError"),
+    ],
+)
+def test_a_model_whose_methods_disagree_is_warned_of(wrong, message):
+    model = Own(Rayleigh(), **wrong)
+    for argument in ("fading", "sr_fading"):
+        with pytest.warns(UserWarning, match=f"cannot be trusted: .*{message}"):
+            ca.Scenario.on_line(10, **{argument: model})
+    assert model.densities == 1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "model",
+    [*MODELS, Rayleigh(), Nakagami(0.5), Nakagami(200), ca.Rice(40), ca.Lutz(0.5, 30, -40, 12)],
+    ids=repr,
+)
+def test_a_sound_model_of_ones_own_passes_in_silence(model):
+    own = Own(model)
+    ca.Scenario.on_line(10, fading=own)
+    assert own.densities == 1
 
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)

@@ -6,9 +6,12 @@ import numpy as np
 
 from ..plumbing import checks
 from ..plumbing.warn import warn
+from .audit import warn_if_inconsistent
 from .interface import Fading
+from .lutz import Lutz
 from .nakagami import Nakagami
 from .rayleigh import Rayleigh
+from .rice import Rice
 
 MIN_FADING_M = 0.5
 MAX_FADING_M = 200
@@ -60,21 +63,11 @@ def warn_if_it_could_be_a_sweep(choice: Any, name: str, shape: tuple[int, ...]) 
 def fading_model(choice: Any, name: str) -> Fading:
     """The model for one link: `choice` itself, or Nakagami fading if it is a number, m."""
     if isinstance(choice, Fading) and not isinstance(choice, type):
-        _warn_if_the_tail_is_wrong(choice)
+        if type(choice) not in (Rayleigh, Nakagami, Rice, Lutz):  # The tests check these.
+            warn_if_inconsistent(choice)
         return choice
     allowed = f"from {MIN_FADING_M} to {MAX_FADING_M}"
     if name != "fading_m":
         allowed = f"a model such as Rice(6), with all four methods of Fading, or an m {allowed}"
     m = checks.number(name, choice, allowed, lambda x: (x >= MIN_FADING_M) & (x <= MAX_FADING_M))
     return Rayleigh() if m == 1 else Nakagami(m)
-
-
-def _warn_if_the_tail_is_wrong(model: Fading) -> None:
-    """Catch two slips in a user's `log_survival`: a tilted tail not scaled to 1, and underflow."""
-    with np.errstate(all="ignore"):
-        at_zero, far_out = model.log_survival(np.array([0, 1e150]), 1.0)
-    if not (abs(at_zero) < 1e-6 and np.isfinite(far_out)):
-        warn(
-            f"with a tilt of 1, log_survival of {model!r} must be 0 at a gain of 0 and finite at "
-            f"1e150; got {at_zero:.3g} and {far_out:.3g}, so designs on it cannot be trusted"
-        )
