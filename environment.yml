@@ -16,7 +16,7 @@ dependencies:
   - matplotlib-base==3.11.2  # The package named matplotlib would add Qt.
   - nbval>=0.11
   - numpy==2.4.6
-  - openpyxl>=3.1
+  - openpyxl>=3.1.5
   - papermill>=2.6
   - pip
   - pytest>=8

@@ -7,12 +7,13 @@ import pytest
 from cases import ROOT
 from commands import run
 
+PACKAGE = ".venv/lib/python3/site-packages/ruff-1.0.dist-info"
 STAND_IN = """#!/bin/sh
 case "$*" in
   *version_info*) echo {minor} ;;
   *_base_executable*) echo "$0" ;;
   "-m venv .venv") mkdir -p .venv/bin; ln -s "$0" .venv/bin/python; ln -s "$0" .venv/bin/pip ;;
-  *"pip install"*) echo "3.{minor} $*" >>installs ;;
+  *"pip install"*) echo "3.{minor} $*" >>installs; mkdir -p {package} ;;
 esac
 """
 
@@ -28,7 +29,7 @@ class Machine:
             (self.bin / name).symlink_to(shutil.which(name))
 
     def add(self, name, minor):
-        (self.bin / name).write_text(STAND_IN.format(minor=minor))
+        (self.bin / name).write_text(STAND_IN.format(minor=minor, package=PACKAGE))
         (self.bin / name).chmod(0o755)
         return self.bin / name
 
@@ -62,6 +63,14 @@ def test_a_newer_python_is_found_and_installed_into_once(machine):
     machine.add("python3.13", 13)
     assert machine.make().returncode == machine.make().returncode == 0
     assert [line[:4] for line in machine.installs] == ["3.13"]
+
+
+def test_a_package_that_another_tool_removed_is_installed_again(machine):
+    machine.add("python3.13", 13)
+    machine.make()
+    (machine.clone / PACKAGE).rmdir()
+    assert machine.make().returncode == machine.make().returncode == 0
+    assert len(machine.installs) == 2
 
 
 def test_a_python_past_the_pins_takes_the_ranges_and_says_so(machine):

@@ -133,15 +133,21 @@ def test_a_start_up_variable_counts_only_once_it_is_assigned(run):
     [
         ("retrys = 2", "'retrys'. Did you mean 'retries'"),
         ("d, P_loss = 0.4, 0.01", "'P_loss'. Did you mean 'p_loss'"),
-        ("# Parameters\nalpha = 3\n", "'alpha'.* Allowed: d, p_loss"),
+        ("# Parameters\nposition = 3\n", "'position'.* Allowed: alpha, d, "),
     ],
 )
-def test_a_misspelt_or_undeclared_name_is_an_error_until_it_is_corrected(run, cell, message):
+def test_a_misspelt_or_unknown_name_is_an_error_until_it_is_corrected(run, cell, message):
     with pytest.raises(ValueError, match=message):
         run(DEFAULTS, cell)
     with pytest.raises(ValueError, match=message):
         run()  # The set-up cell again, with nothing corrected.
     assert run("d = 0.3")["d"] == 0.3
+
+
+def test_another_lessons_parameter_is_named_and_changes_nothing(run, capsys):
+    passed = "# Parameters\nd = 0.3\nd_compare = [0.8]\nalpha = 3\n"
+    assert run(DEFAULTS, passed) == {"d": 0.3, "p_loss": 1e-4}
+    assert capsys.readouterr().out == "This notebook does not use alpha, d_compare.\n"
 
 
 def test_the_names_that_papermill_adds_by_itself_are_let_through(run):

@@ -134,15 +134,21 @@ check_foreign_venv() {
   fi
 }
 
-# Install the project, in editable form, and the group's packages into .venv. Do nothing if that
-# has been done since pyproject.toml and requirements.lock last changed.
+# Succeed if the stamp $1 is newer than the project's requirements, and every package that it lists
+# is still installed. Another tool, such as uv sync, may have removed or replaced some.
+stamp_holds() {
+  [ -s "$1" ] || return 1
+  [ -z "$(find pyproject.toml requirements.lock -newer "$1")" ] || return 1
+  while IFS= read -r package; do
+    [ -e "$package" ] || return 1
+  done <"$1"
+}
+
+# Install the project, in editable form, and the group's packages into .venv, unless they are there.
 install_group() {
   stamp=.venv/.has-$group
-  if [ -f "$stamp" ]; then
-    changed_files=$(find pyproject.toml requirements.lock -newer "$stamp")
-    if [ -z "$changed_files" ]; then
-      return
-    fi
+  if stamp_holds "$stamp"; then
+    return
   fi
 
   if [ "$group" = core ]; then
@@ -162,7 +168,7 @@ install_group() {
       "Python 3.$(minor_version .venv/bin/python) gets the version ranges of pyproject.toml"
     .venv/bin/python -m pip install --quiet -e "$project"
   fi
-  touch "$stamp"
+  printf '%s\n' .venv/lib/*/site-packages/*.dist-info >"$stamp"
 }
 
 if [ -n "$named_python" ]; then

@@ -25,6 +25,9 @@ CELL_TIMEOUT_SECONDS = 1800
 FAILED = Path("runs", "failed")
 # In characters. The whole path of a Unix socket may have only about 100.
 _LONGEST_SOCKET_FOLDER = 50
+# A kernel's sockets take about 20 open files on Linux, and twice that on macOS, which allows 256.
+_FILES_PER_KERNEL = 48
+_FILES_IN_RESERVE = 32
 # On Windows, Ctrl-C arrives only between two waits.
 _POLL_SECONDS = 0.2
 
@@ -36,12 +39,11 @@ def execute_all(jobs: Mapping[Path, Mapping[str, Any]]) -> dict[Path, Any]:
     `ChildProcessError`.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # `_failure` makes the report.
-    cores = os.cpu_count() or 1
     # These close from the last to the first. The kernels must die before the pool waits for its
     # threads, and the threads must end before their folder goes.
     with (
         _scratch_folder() as scratch,
-        ThreadPoolExecutor(cores + 1) as pool,
+        ThreadPoolExecutor(_kernels_at_once()) as pool,
         closing(_Kernels(Path(scratch))) as kernels,
         tqdm(total=len(jobs), unit=" notebooks") as bar,
     ):
@@ -50,6 +52,18 @@ def execute_all(jobs: Mapping[Path, Mapping[str, Any]]) -> dict[Path, Any]:
             runs[notebook] = pool.submit(kernels.execute, notebook, parameters)
         _wait_for_all(runs.values(), bar)
     return {notebook: run.result() for notebook, run in runs.items()}
+
+
+def _kernels_at_once() -> int:
+    """Enough to keep the cores busy, but no more than this process has open files for."""
+    wanted = (os.cpu_count() or 1) + 1
+    if not hasattr(os, "sysconf"):  # Windows
+        return wanted
+    open_files = os.sysconf("SC_OPEN_MAX")
+    if open_files < 0:  # There is no limit.
+        return wanted
+    allowed = (open_files - _FILES_IN_RESERVE) // _FILES_PER_KERNEL
+    return max(1, min(wanted, allowed))
 
 
 def _scratch_folder() -> tempfile.TemporaryDirectory[str]:

@@ -27,7 +27,8 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
     """Check a notebook's parameters, and set the plot style.
 
     In a notebook, a misspelt name in the parameters cell is an error, and a parameter that is
-    changed after this call draws a warning.
+    changed after this call draws a warning. If papermill passes a parameter that only other
+    notebooks have, a line says that it is not used.
 
     Args:
         namespace: The notebook's `globals()`, or any dict. A parameter that it lacks gets its
@@ -45,15 +46,16 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
     history = namespace.get("In", [])
     _refuse_unknown_names(history)
     given = _given_values(namespace, history)
+    if unused := _of_other_lessons(history):
+        print(f"This notebook does not use {', '.join(unused)}.")
+        given = {name: value for name, value in given.items() if name not in unused}
     _watch_for_later_changes(namespace)
     plots.use_style()
     return Parameters(**given)
 
 
 def _refuse_unknown_names(history: Sequence[str]) -> None:
-    """Refuse a misspelt or undeclared name in the cells of assignments that ran just before."""
-    typed_cells = [cell for cell in history if not cell.startswith(_PAPERMILL_HEADING)]
-    declared = _names(typed_cells, ast.Store).intersection(NAMES)
+    """Refuse a misspelt name in the cells of assignments that ran just before."""
     # A variable that some cell uses is the reader's own, however much it resembles a parameter.
     used = _names(history, ast.Load)
     # Running a refused set-up cell again must not get past the check.
@@ -66,9 +68,20 @@ def _refuse_unknown_names(history: Sequence[str]) -> None:
         names = _names([cell], ast.Store)
         if cell.startswith(_PAPERMILL_HEADING):
             # Papermill itself only warns of a name that the notebook does not declare.
-            check_names(names - _PAPERMILL_NAMES, allowed=declared or NAMES)
+            check_names(names - _PAPERMILL_NAMES, allowed=NAMES)
         could_be_misspelt = filter(_resembles_a_parameter, names - used)
         check_names(could_be_misspelt, allowed=NAMES)  # It lets correct names through.
+
+
+def _of_other_lessons(history: Sequence[str]) -> list[str]:
+    """The parameters that papermill passed, and that the notebook itself does not declare."""
+    passed_cells = [cell for cell in history if cell.startswith(_PAPERMILL_HEADING)]
+    typed_cells = [cell for cell in history if cell not in passed_cells]
+    declared = _names(typed_cells, ast.Store).intersection(NAMES)
+    if not declared:  # A notebook with no parameters cell takes them all.
+        return []
+    passed = _names(passed_cells, ast.Store).intersection(NAMES)
+    return sorted(passed - declared)
 
 
 def _resembles_a_parameter(name: str) -> bool:
