@@ -13,7 +13,7 @@ from ..modes import ModeTable
 from ..plumbing.checks import Array
 from ..plumbing.warn import warn
 from .points import Points
-from .review import loss_on, warn_if_beyond_the_points, warn_if_the_fit_misleads
+from .review import warn_if_the_fit_misleads
 from .table import MeasuredTable
 
 # The waterfall is the steep part of a curve, between these PERs. Above it a curve bends over
@@ -65,9 +65,8 @@ class FittedTable(ModeTable):
         _warn_of_poor_fits(fits)
 
     def _review(self, design: Design) -> None:
-        true_loss = loss_on(self._measured, design)
-        warn_if_the_fit_misleads(design, true_loss)
-        warn_if_beyond_the_points(design, true_loss, self._measured._flawless_beyond_the_points)
+        measured = self._measured
+        warn_if_the_fit_misleads(design, measured, measured._flawless_beyond_the_points)
 
     @cached_property
     def _measured(self) -> MeasuredTable:

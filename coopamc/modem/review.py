@@ -20,8 +20,11 @@ _FAR_UNDER_TARGET = 0.01
 _TINY_LOSS = 1e-300
 
 
-def warn_if_the_fit_misleads(design: Design, true_loss: Array) -> None:
-    """Warn if a design on fitted curves misses its target with its `true_loss`, on the points."""
+def warn_if_the_fit_misleads(
+    design: Design, measured: ModeTable, flawless_beyond: ModeTable
+) -> None:
+    """Warn if a fitted design misses its target on the `measured` curves, or lies beyond them."""
+    true_loss = _loss_on(measured, design)
     target = np.ravel(design.scenario.p_loss)
     miss = np.where(np.ravel(design.feasible), true_loss / target, 0)
     worst = miss.argmax()
@@ -32,6 +35,8 @@ def warn_if_the_fit_misleads(design: Design, true_loss: Array) -> None:
             f"{_at_snr(design, worst)}. Design on the points: read the modes with "
             'model="measured"'
         )
+    else:
+        warn_if_beyond_the_points(design, true_loss, flawless_beyond)
 
 
 def warn_if_beyond_the_points(design: Design, loss: Array, flawless_beyond: ModeTable) -> None:
@@ -42,7 +47,7 @@ def warn_if_beyond_the_points(design: Design, loss: Array, flawless_beyond: Mode
     """
     target = np.ravel(design.scenario.p_loss)
     matters = np.ravel(design.feasible) & (np.ravel(design.plr) > _FAR_UNDER_TARGET * target)
-    share_within = loss_on(flawless_beyond, design) / np.maximum(loss, _TINY_LOSS)
+    share_within = _loss_on(flawless_beyond, design) / np.maximum(loss, _TINY_LOSS)
     share_beyond = np.where(matters, 1 - share_within, 0)
     worst = share_beyond.argmax()
     if share_beyond[worst] > TOLERATED_SHARE_BEYOND:
@@ -53,7 +58,7 @@ def warn_if_beyond_the_points(design: Design, loss: Array, flawless_beyond: Mode
         )
 
 
-def loss_on(modes: ModeTable, design: Design) -> Array:
+def _loss_on(modes: ModeTable, design: Design) -> Array:
     """The loss rate of the design's thresholds at each operating point, under other curves."""
     network = design.scenario._with(modes=modes).flat()
     _efficiency, loss, *_others = network.scores(*design._edges())

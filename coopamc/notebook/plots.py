@@ -58,7 +58,7 @@ _VARIANTS = [
 
 # Journals refuse matplotlib's usual Type 3 fonts. The salt makes an SVG file repeatable.
 FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "coopamc"}
-_STYLE = FILE_SETTINGS | {
+_STYLE: dict[Any, Any] = FILE_SETTINGS | {
     "font.size": 11,
     "axes.titlesize": 11,
     "axes.grid": True,
