@@ -10,6 +10,7 @@ from .memory import Memory
 from .modem import read_modes
 from .modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from .optimal import optimal_arq
+from .readings import reading_b
 from .scenario import Scenario
 from .simulation import Estimate, Simulation, simulate
 from .thresholds import mode_thresholds
@@ -37,6 +38,7 @@ __all__ = [
     "optimal_arq",
     "power_threshold_db",
     "read_modes",
+    "reading_b",
     "simulate",
     "traditional_arq",
 ]

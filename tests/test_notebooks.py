@@ -78,28 +78,26 @@ def readme_section(heading):
     return " ".join(section.split())
 
 
-def test_the_readme_and_the_opening_list_repeat_the_computed_verdicts():
+def test_the_readme_repeats_the_verdicts():
     verdicts = build_paper.results(NOTEBOOKS["08_claims.ipynb"])["verdicts"]
-    lines = [f"{k}. **{x.verdict}** {x.evidence}" for k, x in enumerate(verdicts, start=1)]
-    (opening,) = code_cells("08_claims.ipynb")[1].outputs
-    assert len(lines) == 5 and opening.data["text/markdown"].splitlines() == lines
-    assert " ".join(lines) in readme_section("Does the paper hold?")
+    lines = [f"{k}. **{x['verdict']}** {x['evidence']}" for k, x in enumerate(verdicts, start=1)]
+    assert len(lines) == 5 and " ".join(lines) in readme_section("Does the paper hold?")
 
 
 def test_the_readmes_other_findings_quote_the_computed_numbers():
     found = {name[:2]: build_paper.results(notebook) for name, notebook in NOTEBOOKS.items()}
-    peak, compared = found["04"]["peak"], found["08"]["compared"]
+    peak, compared = found["04"]["peak"], found["08"]
     needed_db, missed = found["16"]["needed_db"], found["14"]["missed"]
     text = readme_section("What we found beyond the paper") + readme_section("Limits")
     for phrase in (
-        f"by itself gains up to {compared.own_peak:.2f} bit/symbol",
+        f"by itself gains up to {compared['own_peak']:.2f} bit/symbol",
         f"the relay at d = 0.2 up to {peak:.2f}",
         f"needs {needed_db.own_retry_frozen - needed_db.relay:.0f} dB more",
         f"walking speed, {found['14']['motion'].carrier_ghz} GHz and {missed.snr_db:g} dB",
         f"about {missed.times[1]:.0f} times the target",
         f"peaks at {peak:.2f}",
-        f"the other gives {compared.peak_with_six:.2f}",
-        f"a lead over Liu et al. of {compared.lead_with_six:.2f}",
+        f"the other gives {compared['peak_with_six']:.2f}",
+        f"a lead over Liu et al. of {compared['lead_with_six']:.2f}",
     ):
         assert phrase in text
 

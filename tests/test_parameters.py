@@ -150,6 +150,15 @@ def test_another_lessons_parameter_is_named_and_changes_nothing(run, capsys):
     assert capsys.readouterr().out == "This notebook does not use alpha, d_compare.\n"
 
 
+@pytest.mark.filterwarnings("error")
+def test_an_older_notebook_may_use_the_name_of_a_newer_parameter(run):
+    assert run(DEFAULTS, "readings = [1, 2]") == {"p_loss": 1e-4}
+    assert run("for reading in readings: pass", "p.scenario()") == {"p_loss": 1e-4}
+    assert run("reading = 'B'") == {"p_loss": 1e-4, "reading": "B"}
+    with pytest.raises(ValueError, match='reading must be "A" or "B"; got 2'):
+        run("reading = 2\npublished = ''")
+
+
 def test_the_names_that_papermill_adds_by_itself_are_let_through(run):
     paths = 'PAPERMILL_INPUT_PATH = "in.ipynb"\nPAPERMILL_OUTPUT_PATH = "out.ipynb"'
     assert run(DEFAULTS, f"# Parameters\n{paths}\nd = 0.3\n") == {"d": 0.3, "p_loss": 1e-4}

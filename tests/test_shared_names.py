@@ -1,13 +1,12 @@
 """No cell changes what another one reads. end_to_end/test_running_again.py runs them to see."""
 
+import ast
+
 import nbformat
 import pytest
-from shared_names import faults
+from shared_names import Scope, faults
 
 from coopamc.cli import catalog
-
-# The opening list of notebook 8 is meant to fill as its sections run, with one row to a claim.
-MEANT = {"08_claims": ["board is changed in cell 2", "rows is changed in cell 2"]}
 
 
 @pytest.mark.parametrize("path", catalog.notebooks(), ids=lambda path: path.stem)
@@ -15,7 +14,24 @@ def test_a_name_that_passes_between_cells_has_one_meaning(path):
     cells = dict(enumerate(nbformat.read(path, 4).cells))
     sources = {number: cell.source for number, cell in cells.items() if cell.cell_type == "code"}
     answers = [number for number in sources if catalog.has_tag(cells[number], "answer")]
-    assert faults(sources, answers) == MEANT.get(path.stem, [])
+    assert faults(sources, answers) == []
+
+
+@pytest.mark.parametrize("path", catalog.notebooks(), ids=lambda path: path.stem)
+def test_visible_code_takes_no_name_from_a_folded_cell(path):
+    """The exception is a folded set-up, whose names the text introduces."""
+    shown, folded = set(), set()
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type != "code" or catalog.has_tag(cell, "solution"):
+            continue
+        scope = Scope(ast.parse(cell.source).body)
+        is_set_up = catalog.has_tag(cell, "parameters") or cell.source.startswith("# Set-up")
+        if catalog.has_tag(cell, "hide-input") and not is_set_up:
+            folded |= scope.bound
+            continue
+        taken = scope.taken.union(*scope.taken_by_function.values()) - scope.bound
+        assert taken & (folded - shown) == set(), cell.source
+        shown |= scope.bound
 
 
 @pytest.mark.parametrize(

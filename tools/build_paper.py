@@ -8,6 +8,7 @@ import io
 import json
 import math
 import platform
+import re
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -44,23 +45,22 @@ FIGURES = {
 # Another machine's rounding can move an optimizer's result by about this much.
 RELATIVE_TOLERANCE = 3e-3
 ABSOLUTE_TOLERANCE = 1e-6
+_VERDICT = re.compile(r"\*\*(?P<verdict>.*)\*\* (?P<evidence>.*)")
 
 
 def results(notebook: Mapping[str, Any]) -> dict[str, Any]:
     """Return the named values that `nb.say` and `nb.show` put in the metadata of the outputs.
 
-    A later value replaces an earlier one of the same name. The exception is "verdict": those are
-    gathered in order, in a list named "verdicts".
+    A later value replaces an earlier one of the same name. The numbered list in a text cell with
+    the tag "verdicts" is returned too, under that name.
     """
     found: dict[str, Any] = {}
     for cell in notebook["cells"]:
+        if catalog.has_tag(cell, "verdicts"):
+            items = _VERDICT.finditer("".join(cell["source"]))
+            found["verdicts"] = [item.groupdict() for item in items]
         for output in cell.get("outputs", []):
-            values = output.get("metadata", {}).get("coopamc", {})
-            for name, value in values.items():
-                if name == "verdict":
-                    found.setdefault("verdicts", []).append(value)
-                else:
-                    found[name] = value
+            found.update(output.get("metadata", {}).get("coopamc", {}))
     return found
 
 

@@ -47,7 +47,7 @@ def _add_figures_command(commands: Any) -> None:
         default=[],
         metavar=("NAME", "VALUE"),
         help="set d, d_compare, alpha, p_loss, retries, modes, model, fading_m, snr_min_db, "
-        "snr_max_db or snr_step_db",
+        "snr_max_db, snr_step_db, reading or published",
     )
     figures.add_argument("--params", default="", help='several at once: "d=0.5 p_loss=1e-4"')
     figures.add_argument("--extensions", action="store_true", help="the figures past the paper")

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from ..plumbing.warn import warn
 from . import catalog
 
 _USER_WARNING = re.compile(r"UserWarning: (.*)")
+_LINE_ON_A_FIGURE = re.compile(r"^Fig\. \d[,:] .*", re.MULTILINE)
 _CHARACTERS_OF_NUMBERS = re.compile(r"[\d.e+-]+")
 _UNSAFE_IN_FOLDER_NAME = re.compile(r"[^\w.=,-]")
 _DIGITS_OF_DIGEST = 6
@@ -48,9 +49,11 @@ def make_figures(given: Mapping[str, Any], out: Path | None, extensions: bool = 
     files.check_writable(folder)
 
     values = {name: getattr(parameters, name) for name in given}
+    # The kernels run in another folder.
     if parameters.modes.lower() not in BUILT_IN_MODES:
-        # The kernels run in another folder.
         values["modes"] = str(Path(parameters.modes).expanduser().absolute())
+    if parameters.published:
+        values["published"] = str(Path(parameters.published).expanduser().absolute())
     executed, written = run(sources, values)
 
     contents = {folder / name: content for name, content in written.items()}
@@ -58,6 +61,7 @@ def make_figures(given: Mapping[str, Any], out: Path | None, extensions: bool = 
         contents[folder / "notebooks" / source.name] = _copy_to_keep(notebook, folder)
     files.write_all(contents)
     _pass_on_warnings(executed.values())
+    _pass_on_distances(executed.values())
     return folder
 
 
@@ -127,7 +131,7 @@ def _name_of_run(parameters: Parameters) -> str:
     """
     assignments = []
     for name, value in parameters.changed.items():
-        if name == "modes":
+        if name in ("modes", "published"):
             text = _name_of_file(value)
         elif value == ():
             text = "none"
@@ -177,16 +181,22 @@ def _pass_on_warnings(notebooks: Iterable[Any]) -> None:
     Of those that differ only in their numbers, the last stands for all.
     """
     message_by_wording = {}
-    for message in _USER_WARNING.findall("".join(_stderr_texts(notebooks))):
+    for message in _USER_WARNING.findall(_printed(notebooks, "stderr")):
         wording = _CHARACTERS_OF_NUMBERS.sub("", message)
         message_by_wording[wording] = message
     for message in message_by_wording.values():
         warn(message)
 
 
-def _stderr_texts(notebooks: Iterable[Any]) -> Iterator[str]:
+def _pass_on_distances(notebooks: Iterable[Any]) -> None:
+    """Repeat what the notebooks found for the published points."""
+    for line in _LINE_ON_A_FIGURE.findall(_printed(notebooks, "stdout")):
+        print(line)
+
+
+def _printed(notebooks: Iterable[Any], stream: str) -> str:
+    texts = []
     for notebook in notebooks:
         for cell in notebook.cells:
-            for output in cell.get("outputs", []):
-                if output.get("name") == "stderr":
-                    yield output.text
+            texts += [x.text for x in cell.get("outputs", []) if x.get("name") == stream]
+    return "".join(texts)

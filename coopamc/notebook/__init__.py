@@ -15,6 +15,7 @@ from .plots import (
     style,
     target_axis,
 )
+from .published import overlay
 from .setup import parameters
 from .sliders import explorer, explorer_picture
 
@@ -31,6 +32,7 @@ __all__ = [
     "figure",
     "folded",
     "note_floor",
+    "overlay",
     "panels",
     "parameters",
     "plain",

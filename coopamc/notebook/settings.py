@@ -15,6 +15,7 @@ from ..modes import HIPERLAN2, HIPERLAN2_SIX, ModeTable
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..scenario import Scenario, mean_snr_db
+from .published import read_points
 from .values import read_value
 
 BUILT_IN_MODES = {"hiperlan2": HIPERLAN2, "hiperlan2_six": HIPERLAN2_SIX}
@@ -49,6 +50,8 @@ class Parameters:
     seed: int = 0
     out_dir: str = ""
     model: str = "fit"
+    reading: str = "A"
+    published: str = ""
 
     def __post_init__(self) -> None:
         for name in NAMES:
@@ -58,6 +61,8 @@ class Parameters:
             allowed = "a list of positions, each at least 0 and below 1"
             checks.numbers("d_compare", self.d_compare, allowed, lambda d: (d >= 0) & (d < 1))
         self.scenario()  # Making one checks the SNR axis, the modes and the model's numbers.
+        if self.published:
+            read_points(self.published)
         if self.out_dir:
             self.check_folder(Path(self.out_dir))
 

@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -18,6 +19,8 @@ _PAPERMILL_HEADING = "# Parameters\n"
 _PAPERMILL_NAMES = {"PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"}
 # How much a name must resemble a parameter's to count as misspelt, as difflib measures it.
 _ALIKE = 0.7
+# Notebooks that were handed out before these two existed have variables of the same names.
+_NEWER_NAMES = {"reading", "published"}
 _LONGEST_VALUE_SHOWN = 40
 # The `repr` of each parameter's variable, at the last set-up or the last warning about it.
 _last_seen: dict[str, str] = {}
@@ -44,17 +47,29 @@ def parameters(namespace: Mapping[str, Any]) -> Parameters:
     """
     # IPython keeps the source of every cell that has run, this one last, in `In`.
     history = namespace.get("In", [])
-    _refuse_unknown_names(history)
-    given = _given_values(namespace, history)
+    names = _parameter_names(namespace)
+    _refuse_unknown_names(history, names)
+    given = _given_values(namespace, history, names)
     if unused := _of_other_lessons(history):
         print(f"This notebook does not use {', '.join(unused)}.")
         given = {name: value for name, value in given.items() if name not in unused}
-    _watch_for_later_changes(namespace)
+    _watch_for_later_changes(namespace, names)
     plots.use_style()
     return Parameters(**given)
 
 
-def _refuse_unknown_names(history: Sequence[str]) -> None:
+def _parameter_names(namespace: Mapping[str, Any]) -> list[str]:
+    """All of `NAMES`, less a newer one that this notebook may use for something else."""
+    has_both = _NEWER_NAMES.issubset(namespace)
+    names = []
+    for name in NAMES:
+        is_text = isinstance(namespace.get(name), str | os.PathLike)
+        if name not in _NEWER_NAMES or has_both or is_text:
+            names.append(name)
+    return names
+
+
+def _refuse_unknown_names(history: Sequence[str], known: Sequence[str]) -> None:
     """Refuse a misspelt name in the cells of assignments that ran just before."""
     # A variable that some cell uses is the reader's own, however much it resembles a parameter.
     used = _names(history, ast.Load)
@@ -69,7 +84,7 @@ def _refuse_unknown_names(history: Sequence[str]) -> None:
         if cell.startswith(_PAPERMILL_HEADING):
             # Papermill itself only warns of a name that the notebook does not declare.
             check_names(names - _PAPERMILL_NAMES, allowed=NAMES)
-        could_be_misspelt = filter(_resembles_a_parameter, names - used)
+        could_be_misspelt = [name for name in names - used if _resembles(name, known)]
         check_names(could_be_misspelt, allowed=NAMES)  # It lets correct names through.
 
 
@@ -84,17 +99,19 @@ def _of_other_lessons(history: Sequence[str]) -> list[str]:
     return sorted(passed - declared)
 
 
-def _resembles_a_parameter(name: str) -> bool:
-    return bool(difflib.get_close_matches(name.lower(), NAMES, cutoff=_ALIKE))
+def _resembles(name: str, known: Sequence[str]) -> bool:
+    return bool(difflib.get_close_matches(name.lower(), known, cutoff=_ALIKE))
 
 
-def _given_values(namespace: Mapping[str, Any], history: Sequence[str]) -> dict[str, Any]:
+def _given_values(
+    namespace: Mapping[str, Any], history: Sequence[str], names: Sequence[str]
+) -> dict[str, Any]:
     """The parameters in `namespace`, less those that only an IPython start-up file has set."""
     shell = get_ipython()
     start_up = shell.user_ns_hidden if shell else {}  # IPython hides what it had at start-up.
     assigned = _names(history, ast.Store)
     given = {}
-    for name in NAMES:
+    for name in names:
         if name not in namespace:
             continue
         has_start_up_value = name in start_up and namespace[name] is start_up[name]
@@ -103,11 +120,12 @@ def _given_values(namespace: Mapping[str, Any], history: Sequence[str]) -> dict[
     return given
 
 
-def _watch_for_later_changes(namespace: Mapping[str, Any]) -> None:
+def _watch_for_later_changes(namespace: Mapping[str, Any], names: Sequence[str]) -> None:
     shell = get_ipython()
     if shell is None or namespace is not shell.user_ns:
         return
-    for name in NAMES:
+    _last_seen.clear()
+    for name in names:
         _last_seen[name] = repr(namespace.get(name))
     shell.events.register("pre_run_cell", _warn_of_later_changes)
 

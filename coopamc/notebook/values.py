@@ -10,6 +10,7 @@ from ..plumbing import checks
 
 # Up to here, a float holds every whole number exactly.
 _LARGEST_EXACT_INTEGER = 2**53
+_CHOICES = {"model": MODELS, "reading": ("A", "B")}
 _RANGES_OF_COUNTS = {"packets": (1000, 10**9), "seed": (0, _LARGEST_EXACT_INTEGER)}
 
 
@@ -23,10 +24,10 @@ def read_value(name: str, value: Any) -> Any:
     (0.001, (0.5, 0.8))
     """
     value = _as_plain_python(value)
-    if name in ("modes", "out_dir"):
+    if name in ("modes", "published", "out_dir"):
         return _name_or_path(name, value)
-    if name == "model":
-        checks.one_of(name, value, *MODELS)
+    if name in _CHOICES:
+        checks.one_of(name, value, *_CHOICES[name])
         return value
 
     if isinstance(value, str) and value.strip().startswith(("[", "(")):

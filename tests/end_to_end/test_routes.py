@@ -79,6 +79,28 @@ def test_other_parameters_and_a_relative_mode_file(tmp_path, monkeypatch):
     assert not (tmp_path / "figures").exists()
 
 
+def test_reading_b_with_points_over_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    point = ca.Scenario.on_line(10)
+    expected = {
+        (2, "cooperative_d0.5"): ca.reading_b(ca.Scenario.on_line(10, d=0.5)).efficiency,
+        (3, "cooperative"): ca.reading_b(point).efficiency,
+        (4, "traditional"): ca.reading_b(point.without_relay()).efficiency,
+    }
+    rows = [f"{figure},{curve},10,{y + 0.02}\n" for (figure, curve), y in expected.items()]
+    (tmp_path / "mine.csv").write_text("figure,curve,snr_db,efficiency\n" + "".join(rows))
+    assert main(["figures", "--params", "reading=B published=mine.csv"]) == 0
+
+    out, printed = tmp_path / "runs" / "reading=B_published=mine", capsys.readouterr().out
+    assert contents(out).keys() == contents(ROOT / "figures").keys()
+    for (figure, curve), efficiency in expected.items():
+        (path,) = out.glob(f"fig{figure}*.csv")
+        curves = pd.read_csv(path)
+        assert list(curves) == list(pd.read_csv(ROOT / "figures" / path.name))
+        assert curves.set_index("snr_db")[curve][10.0] == approx(efficiency, rel=1e-6)
+        assert f"Fig. {figure}, {curve}: rms distance 0.020 bit/symbol" in printed
+
+
 def test_plain_papermill(tmp_path):
     shutil.copy(*catalog.notebooks(("06",)), tmp_path / "lesson.ipynb")
     papermill = [sys.executable, "-m", "papermill", "lesson.ipynb", "run.ipynb"]

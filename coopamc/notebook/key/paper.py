@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...baselines import amc_only
-from ...design import evaluate
+from ...design import Design, evaluate
 from ...joint import cooperative_arq
 from ...modes import HIPERLAN2
 from ...plumbing.checks import Array
@@ -14,6 +14,8 @@ from .exercise import TARGET, Exercise
 
 # The paper's path-loss exponent.
 _ALPHA = 4
+# As Exercise 8.3 gives it.
+_JOINT_SHARE_ON_AIR = 0.7
 
 
 def _snr_changes_db() -> Array:
@@ -111,6 +113,19 @@ def _fixed_efficiency_if_last_transmission_must_arrive(
     return _fixed_efficiency(source_rate, relay_rate, passed_on, r) - score_of_lost
 
 
+def _liu_with_limit(limit: float) -> Design:
+    thresholds = _cautious_thresholds(HIPERLAN2.a, HIPERLAN2.g, limit)
+    return evaluate(Scenario.on_line(15).without_relay(), thresholds, thresholds)
+
+
+def _tuned_liu_efficiency() -> ArrayLike:
+    """6.2: the rule of Liu et al. at 15 dB, with the limit that just meets the loss target."""
+    from scipy.optimize import brentq  # Slow to import.
+
+    limit = brentq(lambda limit: _liu_with_limit(limit).plr - TARGET, TARGET**0.5, 1)
+    return _liu_with_limit(limit).efficiency
+
+
 def _liu_thresholds(a: Array, g: Array, p_loss: float, retries: int) -> Array:
     """6.3: the thresholds of Liu et al. for any number of retransmissions."""
     transmissions = retries + 1
@@ -145,6 +160,30 @@ def _eager_relay_loss() -> float:
     steps = cooperative_arq(Scenario.on_line(10))
     relay_thresholds = [0, *steps.relay_thresholds[1:]]
     return float(evaluate(steps.scenario, steps.source_thresholds, relay_thresholds).strict_plr)
+
+
+def _share_on_air_alone(power_db: float) -> float:
+    return amc_only(Scenario.on_line(power_db)).source.probability.sum()
+
+
+def _gain_over_amc_at(power_db: float) -> ArrayLike:
+    joint = cooperative_arq(Scenario.on_line(0))
+    return joint.efficiency - amc_only(Scenario.on_line(power_db)).efficiency
+
+
+def _gain_at_equal_energy() -> ArrayLike:
+    """8.3: the joint design's gain at 0 dB, over AMC alone with the same mean energy."""
+    from scipy.optimize import brentq  # Slow to import.
+
+    def excess_energy(power_db: float) -> float:
+        return 10 ** (power_db / 10) * _share_on_air_alone(power_db) - _JOINT_SHARE_ON_AIR
+
+    return _gain_over_amc_at(brentq(excess_energy, 0, 10))
+
+
+def _gain_if_silence_stayed_the_same() -> ArrayLike:
+    power = _JOINT_SHARE_ON_AIR / _share_on_air_alone(0)
+    return _gain_over_amc_at(10 * np.log10(power))
 
 
 KEY = {
@@ -222,11 +261,11 @@ KEY = {
         hint="Eq. (14) counts a packet's last transmission whether or not it arrives.",
         trials=[(3.0, 1.0, 0.2, 0.1), (1.5, 4.5, 0.7, 0.6)],
     ),
-    "6.3": Exercise(
-        right=_liu_thresholds,
-        usual_mistake=_liu_thresholds_without_first_transmission,
-        hint="Count the first transmission too.",
-        trials=[(HIPERLAN2.a, HIPERLAN2.g, 1e-3, 1), (HIPERLAN2.a, HIPERLAN2.g, 1e-4, 3)],
+    "6.2": Exercise(
+        right=_tuned_liu_efficiency,
+        usual_mistake=lambda: _liu_with_limit(TARGET**0.5).efficiency,
+        hint="Raise the limit in both sets of thresholds, until the design's plr is the target.",
+        tolerance=0.004,
     ),
     "7.1": Exercise(
         right=_upper_end,
@@ -236,6 +275,28 @@ KEY = {
         trials=[(1000,), (10_000,)],
         tolerance=0.01,
     ),
+    "8.2": Exercise(
+        right=_eager_relay_loss,
+        usual_mistake=lambda: TARGET,
+        hint="A packet sent into a deep fade can still be lost. Ask the design for strict_plr.",
+        tolerance=0.08,
+    ),
+    "8.3": Exercise(
+        right=_gain_at_equal_energy,
+        usual_mistake=_gain_if_silence_stayed_the_same,
+        hint="With more power, AMC alone is also silent less often. Solve for the power at which "
+        "the power times the share of the time on the air is the joint design's.",
+        tolerance=0.1,
+    ),
+}
+
+RETIRED = {
+    "6.3": Exercise(
+        right=_liu_thresholds,
+        usual_mistake=_liu_thresholds_without_first_transmission,
+        hint="Count the first transmission too.",
+        trials=[(HIPERLAN2.a, HIPERLAN2.g, 1e-3, 1), (HIPERLAN2.a, HIPERLAN2.g, 1e-4, 3)],
+    ),
     "8.1": Exercise(
         right=_extra_db,
         usual_mistake=lambda: 0.5,
@@ -243,12 +304,4 @@ KEY = {
         tolerance=0.1,  # The text invites an estimate from the figure.
         in_db=True,
     ),
-    "8.2": Exercise(
-        right=_eager_relay_loss,
-        usual_mistake=lambda: TARGET,
-        hint="A packet sent into a deep fade can still be lost. Ask the design for strict_plr.",
-        tolerance=0.08,
-    ),
 }
-
-RETIRED: dict[str, Exercise] = {}
