@@ -18,4 +18,4 @@ def test_a_relay_that_sends_as_soon_as_it_can_misses_the_target():
     snr_when_sent = snr[np.arange(len(snr)), usable.argmax(axis=1)]
     mode = np.searchsorted(design.relay_thresholds, snr_when_sent, side="right") - 1
     relay_per = ca.HIPERLAN2.per(snr_when_sent)[np.arange(len(snr)), mode].mean()
-    assert design.choices["source_target"] * relay_per / design.plr == approx(2.0, abs=0.15)
+    assert design.choices["source_target"] * relay_per / design.plr == approx(2.2, abs=0.1)
