@@ -8,7 +8,7 @@ import pytest
 
 from coopamc import notebook as nb
 from coopamc.cli import catalog, main, runner
-from coopamc.notebook.key import KEY
+from coopamc.notebook.key import KEY, RETIRED
 
 NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in catalog.notebooks()}
 CELLS = [cell for notebook in NOTEBOOKS.values() for cell in notebook.cells]
@@ -45,7 +45,9 @@ def test_a_check_accepts_the_solution_and_rejects_the_starter_and_wrong_answers(
         ("4.1", 1.25),
         ("5.1", [10, 20]),
         ("7.1", lambda packets: 3.7 / packets),
+        ("6.2", 2.57),
         ("8.1", 2),
+        ("8.3", 0.05),
         ("8.2", 0.006),
         ("9.2", 0.0016),
         ("9.2", 0.0017),
@@ -63,7 +65,6 @@ def test_the_route_that_the_text_suggests_is_accepted(number, answer, capsys):
 @pytest.mark.parametrize(
     ("number", "answer", "advice"),
     [
-        ("4.1", 1.3, "within 15%"),
         ("15.2", 2, "the sign is not"),
         ("1.1", [8.2, 15.9], "a sign is not"),
         ("3.1", [1.2, 1.875], "order"),
@@ -76,7 +77,63 @@ def test_the_route_that_the_text_suggests_is_accepted(number, answer, capsys):
 def test_a_slip_is_told_apart_from_a_wrong_idea(number, answer, advice, capsys):
     nb.check(number, answer)
     said = capsys.readouterr().out
-    assert "nearly" in said and advice in said and KEY[number].hint not in said
+    assert "nearly" in said and advice in said and KEY[number].hint in said
+
+
+LIKELY_MISTAKES = {
+    "1.1": [[4.1, -8.0], [18.8, -36.7], [6.55, 0.0256]],  # alpha = 2; ln; ratios
+    "1.2": [
+        lambda depth: 10 ** (-depth / 10),  # The approximation for deep fades.
+        lambda depth: 1 - np.exp(-(10 ** (-depth / 20))),
+    ],
+    "2.1": [lambda a, g, mean, target: np.log(a / target / (1 + g * mean)) / (g + 1 / mean)],
+    "2.2": [lambda a, g, target: np.log(a) / g],
+    "2.3": [0.0073, 0.0107, 0.0048],  # The neighbouring modes.
+    "3.1": [[2, 1.2], [1.875, 1.875], [2, 2]],
+    "3.2": [lambda sd, sr, rd: sd * (sr + (1 - sr) * rd), lambda sd, sr, rd: sd * sd * sr],
+    "4.1": [1.2, 1.6355, 1.6094],  # A guess; the usual relay; the source's own retransmission.
+    "4.3": [
+        lambda loss, target, eps, retries: (loss / target) ** (1 / retries),
+        lambda loss, target, eps, retries: (loss / target - eps) ** (1 / retries),
+    ],
+    "5.1": [[5, 10], [20, 40], [10, 10]],
+    "5.3": [
+        lambda n, m, passed_on, r: n * (1 - n / (n + m) * passed_on),  # Eq. (14) unchanged.
+        lambda n, m, passed_on, r: n * (1 - passed_on) + passed_on / (1 / n + 2 / m),
+    ],
+    "6.2": [2.55, 2.62, 2.64],  # The rows of the table.
+    "7.1": [lambda packets: 3 / packets, lambda packets: 1 / packets, lambda packets: 0],
+    "8.2": [0.0078],  # The strict loss rate before the repair.
+    "8.3": [0.21, 0.32, 0.26],  # No control; the baseline's efficiency; less power.
+}
+
+
+@pytest.mark.parametrize(
+    ("number", "answer"), [(key, x) for key, wrong in LIKELY_MISTAKES.items() for x in wrong]
+)
+def test_a_likely_mistake_is_not_accepted_and_gets_the_hint(number, answer, capsys):
+    nb.check(number, answer)
+    said = capsys.readouterr().out
+    assert "not yet" in said and KEY[number].hint in said
+
+
+def test_decibels_are_judged_by_their_difference(capsys):
+    for answer in ([8.2, -16.1], [8.2, -16.3], [8.2, -17]):
+        nb.check("1.1", answer)
+    right, close, far = capsys.readouterr().out.splitlines()
+    assert "correct" in right and "within 0.5 dB" in close and "within" not in far
+
+
+def test_a_function_that_only_prints_is_told_so(capsys):
+    nb.check("1.2", lambda depth: print("mine"))
+    assert re.fullmatch(r"(mine\n)+.*prints its result.*\n", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("number", RETIRED)
+def test_a_handed_out_exercise_is_still_marked(number, capsys):
+    right = RETIRED[number].right
+    nb.check(number, right if RETIRED[number].trials else right())
+    assert number not in KEY and capsys.readouterr().out.endswith(": correct.\n")
 
 
 def test_a_students_error_does_not_stop_the_notebook(capsys):

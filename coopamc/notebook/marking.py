@@ -1,6 +1,8 @@
 """Tell a student whether an answer is right, without giving it away."""
 
+import io
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +12,16 @@ from ..plumbing.checks import Array
 from .key import KEY, RETIRED
 from .key.exercise import Answer, Exercise
 
-# Relative tolerances: the least one for recognizing a slip, and the one for "nearly".
-_SLIP_TOLERANCE = 0.01
-_NEAR_TOLERANCE = 0.15
+# An answer within this fraction of the right one is called close, and so is one within this many dB.
+_CLOSE = 0.15
+_CLOSE_DB = 0.5
+# A slip is recognized even if the student rounded by this fraction.
+_ROUNDING = 0.01
+
+
+class _Tolerance(NamedTuple):
+    relative: float = 0.0
+    absolute: float = 0.0
 
 
 class _Slip(NamedTuple):
@@ -45,8 +54,8 @@ def check(exercise: str, answer: Any) -> None:
 
     >>> check("11.1", None)
     Exercise 11.1: not answered yet.
-    >>> check("11.1", 2)
-    Exercise 11.1: nearly: that is a ratio, and the question asks for dB.
+    >>> check("11.1", 2)  # doctest: +ELLIPSIS
+    Exercise 11.1: nearly: that is a ratio, and the question asks for dB. SNR is a ratio of ...
     """
     known = KEY | RETIRED
     checks.one_of("exercise", exercise, *known)
@@ -57,41 +66,62 @@ def _feedback(exercise: Exercise, answer: Any) -> str:
     """What to tell the student about an answer of any form."""
     if answer is None:
         return "not answered yet."
-    if exercise.trials:
-        if not callable(answer):
-            return "pass the function itself, without calling it."
-        try:
-            given = _results(exercise, answer)
-        except Exception as error:  # A student's mistake must not stop "Run All".
-            return f"your function raised {type(error).__name__}: {error}"
-    else:
+    if not exercise.trials:
         if callable(answer):
             return "pass its value."
-        given = [answer]
-    if all(result is None for result in given):
-        return "not answered yet."
-    return _verdict(exercise, given)
+        return _verdict(exercise, [answer])
+    if not callable(answer):
+        return "pass the function itself, without calling it."
+
+    printed = io.StringIO()
+    try:
+        with redirect_stdout(printed):
+            given = _results(exercise, answer)
+    except Exception as error:  # A student's mistake must not stop "Run All".
+        return f"your function raised {type(error).__name__}: {error}"
+    finally:
+        print(printed.getvalue(), end="")
+    if any(result is not None for result in given):
+        return _verdict(exercise, given)
+    if printed.getvalue():
+        return "your function prints its result, and returns nothing. End it with return."
+    return "not answered yet."
 
 
 def _verdict(exercise: Exercise, given: list[Any]) -> str:
     """Judge the student's results, of which there is one for each trial, or just one."""
     right = [np.ravel(result) for result in _results(exercise, exercise.right)]
-    if _matches(given, right, exercise.tolerance):
+    if _matches(given, right, _tolerance(exercise)):
         return "correct."
-    if _matches(given, _results(exercise, exercise.usual_mistake), exercise.tolerance):
-        return f"not yet, and it is the usual mistake. {exercise.hint}"
+    return f"{_diagnosis(exercise, given, right)} {exercise.hint}"
+
+
+def _diagnosis(exercise: Exercise, given: list[Any], right: list[Array]) -> str:
+    """What can be told about a wrong answer from its numbers."""
+    tolerance = _tolerance(exercise)
+    if _matches(given, _results(exercise, exercise.usual_mistake), tolerance):
+        return "not yet, and it is the usual mistake."
 
     slips_of_unit = _SLIPS_FROM_DB if exercise.in_db else _SLIPS_FROM_LINEAR
+    with_rounding = tolerance._replace(relative=max(tolerance.relative, _ROUNDING))
     for slip in _SLIPS_IN_ANY_UNIT + slips_of_unit:
-        slipped = [slip.effect(result) for result in right]
-        if _matches(given, slipped, max(exercise.tolerance, _SLIP_TOLERANCE)):
+        if _matches(given, [slip.effect(result) for result in right], with_rounding):
             return f"nearly: {slip.advice}"
-    if _matches(given, right, _NEAR_TOLERANCE):
-        return (
-            f"nearly: it is within {_NEAR_TOLERANCE:.0%}. "
-            "Keep more digits, and look for an approximation."
-        )
-    return f"not yet. {exercise.hint}"
+
+    if exercise.in_db:
+        close, within = _Tolerance(absolute=_CLOSE_DB), f"{_CLOSE_DB:g} dB"
+    else:
+        close, within = _Tolerance(relative=_CLOSE), f"{_CLOSE:.0%}"
+    if _matches(given, right, close):
+        return f"not yet. It is within {within}, which can come from rounding or from a wrong idea."
+    return "not yet."
+
+
+def _tolerance(exercise: Exercise) -> _Tolerance:
+    """Decibels are judged by their difference, since they are a ratio already."""
+    if exercise.in_db:
+        return _Tolerance(absolute=exercise.tolerance)
+    return _Tolerance(relative=exercise.tolerance)
 
 
 def _results(exercise: Exercise, function: Answer) -> list[Any]:
@@ -106,7 +136,7 @@ def _results(exercise: Exercise, function: Answer) -> list[Any]:
     return results
 
 
-def _matches(given: list[Any], expected: list[Any], tolerance: float) -> bool:
+def _matches(given: list[Any], expected: list[Any], tolerance: _Tolerance) -> bool:
     """Whether each result has the expected numbers in their order, in whatever shape."""
     for result, wanted in zip(given, expected, strict=True):
         try:
@@ -115,6 +145,6 @@ def _matches(given: list[Any], expected: list[Any], tolerance: float) -> bool:
             return False
         if numbers.size != np.size(wanted):
             return False
-        if not np.allclose(numbers, np.ravel(wanted), rtol=tolerance, atol=0):
+        if not np.allclose(numbers, np.ravel(wanted), tolerance.relative, tolerance.absolute):
             return False
     return True

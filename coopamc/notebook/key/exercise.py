@@ -18,8 +18,8 @@ class Exercise(NamedTuple):
         hint: What a student with a wrong answer is told.
         trials: If the exercise asks for a function, the arguments of each call that tests it.
             If it asks for a value, there are none, and the two functions above take no arguments.
-        tolerance: How far off an answer may be, as a fraction of the right one.
-        in_db: Whether the answer is in dB, which decides the advice for an answer in other units.
+        tolerance: How far off an answer may be, as a fraction of the right one, or in dB.
+        in_db: Whether the answer is in dB, as the tolerance then is.
     """
 
     right: Answer

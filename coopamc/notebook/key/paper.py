@@ -191,7 +191,7 @@ KEY = {
         right=_snr_changes_db,
         usual_mistake=_snr_changes_db_without_alpha,
         hint="The SNR is proportional to distance ** -alpha, so a link that gets shorter gains.",
-        tolerance=0.03,
+        tolerance=0.3,
         in_db=True,
     ),
     "1.2": Exercise(
@@ -252,13 +252,14 @@ KEY = {
         usual_mistake=lambda: [20, 20],
         hint="Count the links that must fail for a packet to be lost. Each of them makes the "
         "loss rate fall by another factor of the mean SNR.",
-        tolerance=0.05,
+        tolerance=0.5,
         in_db=True,
     ),
     "5.3": Exercise(
         right=_fixed_efficiency,
         usual_mistake=_fixed_efficiency_if_last_transmission_must_arrive,
-        hint="Eq. (14) counts a packet's last transmission whether or not it arrives.",
+        hint="A packet can now be transmitted once, twice or three times. Its last transmission "
+        "counts whether or not it arrives.",
         trials=[(3.0, 1.0, 0.2, 0.1), (1.5, 4.5, 0.7, 0.6)],
     ),
     "6.2": Exercise(
@@ -301,7 +302,7 @@ RETIRED = {
         right=_extra_db,
         usual_mistake=lambda: 0.5,
         hint="Measure horizontally: at which SNR does each curve reach 3 bit/symbol?",
-        tolerance=0.1,  # The text invites an estimate from the figure.
+        tolerance=0.25,  # The text invites an estimate from the figure.
         in_db=True,
     ),
 }
