@@ -1,6 +1,7 @@
 """The paper's joint design, steps 1-7 (Section III-B).
 
-The source's target PER is P_t,sd, and the relay's is P_t,rd.
+The source's target PER is P_t,sd, and the relay's is P_t,rd. The functions stand in the order in
+which they call each other.
 """
 
 from __future__ import annotations
@@ -17,12 +18,18 @@ from .network import SCORING_COST
 from .plumbing import checks
 from .plumbing.checks import Array
 from .scenario import Scenario, check_scenario
+from .search import Search
 from .sweep import Sweep
 from .thresholds import equal_per_thresholds, equal_per_usage
 
 MAX_TARGET = 0.999
 # The search starts this factor above an error floor.
 _JUST_ABOVE = 1 + 1e-6
+# The search bounds its own memory, so it takes this many times the usual points at once, which
+# share the fixed cost of each zoom. Many more would stall the progress bar.
+_CHUNK_FACTOR = 3
+# A target that step 4 rejects counts as missing the loss target by at least this factor.
+_LEAST_MISS = 1 + 1e-12
 
 
 class Split(NamedTuple):
@@ -43,6 +50,14 @@ class Split(NamedTuple):
     exists: Array
     source_usage: Usage
     least_loss: Array
+
+
+class _Trial(NamedTuple):
+    """ln η at a P_t,sd, whether its design `exists`, and its least loss rate over P_loss."""
+
+    log_efficiency: Array
+    exists: Array
+    miss: Array
 
 
 def cooperative_arq(
@@ -67,6 +82,75 @@ def cooperative_arq(
     """
     check_scenario(scenario)
     return joint_design("Cooperative ARQ", scenario, source_target, max_target)
+
+
+def joint_design(
+    scheme: str, scenario: Scenario, source_target: ArrayLike | None, max_target: float
+) -> Design:
+    """Find the best P_t,sd, repeat steps 2-5 for it, and score the thresholds, as `scheme`."""
+    max_target = checks.number("max_target", max_target, "in (0, 1)", checks.is_probability)
+    if source_target is None:
+        network = scenario.flat()
+        target = best_target(network, max_target)
+    else:
+        target = checks.probabilities("source_target", source_target)
+        scenario = scenario._broadcast_with(source_target=target.shape)
+        network = scenario.flat()
+        target = np.broadcast_to(target, scenario.shape).ravel()
+
+    def steps_2_to_5(part: Sweep, own_target: Array) -> tuple[Array, ...]:
+        split = split_target(part, own_target)
+        return split.source, split.relay, split.relay_target, split.exists
+
+    source, relay, relay_target, exists = network.in_chunks(steps_2_to_5, target, cost=SCORING_COST)
+    choices = {"source_target": target, "relay_target": relay_target}
+    return score(scheme, scenario, network, source, relay, exists, **choices)
+
+
+def best_target(network: Sweep, max_target: float = MAX_TARGET) -> Array:
+    """Steps 1 and 7, eq. (12): P*_t,sd = argmax η(P_t,sd), from P_loss up to `max_target`."""
+    if network.retries == 0:
+        return network.p_loss
+    above_floor = min(network.modes.curves.least_per * _JUST_ABOVE, max_target)
+    lowest = np.maximum(network.p_loss, above_floor)
+    scan_points = targets.scan_points(len(network.modes))
+
+    best = np.empty(len(network))
+    for place, part in network.parts(cost=scan_points // _CHUNK_FACTOR):
+        best[place] = _search(part, lowest[place], max_target, scan_points)
+    return best
+
+
+def _search(network: Sweep, lowest: Array, highest: float, scan_points: int) -> Array:
+    """Step 7 at a few operating points: try the targets that the search asks for."""
+    scale = targets.TargetScale(lowest, highest)
+    at_lowest = _efficiency_at(network, lowest)
+    search = Search(len(network), scan_points)
+    for points, x in search:
+        source_target = scale.target_at(points, x)
+        trial = _efficiency_at(network[points], source_target)
+        search.report(_merit(trial, at_lowest.log_efficiency[points]))
+    return scale.target_at(np.arange(len(network)), search.best_x)
+
+
+def _efficiency_at(network: Sweep, source_target: Array) -> _Trial:
+    """Steps 2-6: η(P_t,sd) of eq. (2), as a logarithm, which does not underflow."""
+    split = split_target(network, source_target)
+    source = split.source_usage
+    relay = equal_per_usage(network.relay, split.relay, split.relay_target)
+    when_sending = metrics.efficiency_when_sending(network, source, relay)
+    log_efficiency = source.log_active + np.log(when_sending)
+    return _Trial(log_efficiency, split.exists, miss=split.least_loss / network.p_loss)
+
+
+def _merit(trial: _Trial, log_efficiency_at_lowest: Array) -> Array:
+    """What the search maximizes. It rises with η, and is negative for a rejected target."""
+    # So that a design's merit is never negative, ln η is counted from a baseline and cut off
+    # there. At 1/e of the lowest target's efficiency, the cut cannot touch the maximum.
+    baseline = log_efficiency_at_lowest - 1
+    lead = np.maximum(trial.log_efficiency - baseline, 0)
+    log_miss = np.log(np.maximum(trial.miss, _LEAST_MISS))
+    return np.where(trial.exists, lead, -log_miss)
 
 
 def split_target(network: Sweep, source_target: Array) -> Split:
@@ -116,45 +200,3 @@ def _relay_target(network: Sweep, source_target: Array, mean_epsilon: Array, whe
     if network.retries > 1:  # All retransmissions must fail, so eq. (11) gives P_t,rd^N_r.
         relay_target **= 1 / network.retries
     return relay_target
-
-
-def best_target(network: Sweep, max_target: float = MAX_TARGET) -> Array:
-    """Steps 1 and 7, eq. (12): P*_t,sd = argmax η(P_t,sd), from P_loss up to `max_target`."""
-    if network.retries == 0:
-        return network.p_loss
-    above_floor = min(network.modes.curves.least_per * _JUST_ABOVE, max_target)
-    lowest = np.maximum(network.p_loss, above_floor)
-    return targets.argmax(_efficiency_at, network, lowest, max_target)
-
-
-def _efficiency_at(network: Sweep, source_target: Array) -> targets.Trial:
-    """Steps 2-6: η(P_t,sd) of eq. (2), as a logarithm, which does not underflow."""
-    split = split_target(network, source_target)
-    source = split.source_usage
-    relay = equal_per_usage(network.relay, split.relay, split.relay_target)
-    when_sending = metrics.efficiency_when_sending(network, source, relay)
-    log_efficiency = source.log_active + np.log(when_sending)
-    return targets.Trial(log_efficiency, split.exists, split.least_loss)
-
-
-def joint_design(
-    scheme: str, scenario: Scenario, source_target: ArrayLike | None, max_target: float
-) -> Design:
-    """`cooperative_arq`, under the name `scheme`."""
-    max_target = checks.number("max_target", max_target, "in (0, 1)", checks.is_probability)
-    if source_target is None:
-        network = scenario.flat()
-        target = best_target(network, max_target)
-    else:
-        target = checks.probabilities("source_target", source_target)
-        scenario = scenario._broadcast_with(source_target=target.shape)
-        network = scenario.flat()
-        target = np.broadcast_to(target, scenario.shape).ravel()
-
-    def steps_2_to_5(part: Sweep, own_target: Array) -> tuple[Array, ...]:
-        split = split_target(part, own_target)
-        return split.source, split.relay, split.relay_target, split.exists
-
-    source, relay, relay_target, exists = network.in_chunks(steps_2_to_5, target, cost=SCORING_COST)
-    choices = {"source_target": target, "relay_target": relay_target}
-    return score(scheme, scenario, network, source, relay, exists, **choices)

@@ -1,6 +1,6 @@
 """The three links at many operating points, in the flat and linear form of the equations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -49,25 +49,33 @@ class Sweep:
             p_loss=self.p_loss[points],
         )
 
-    def in_chunks(
-        self, work: Callable[..., tuple[Array, ...]], *arrays: Array, cost: int = 1
-    ) -> list[Array]:
-        """Call `work(sweep, *arrays)` on a few points at a time, which bounds the memory.
+    def parts(self, cost: int = 1) -> Iterator[tuple[slice, Self]]:
+        """A few points at a time, which bounds the memory, each with its place in the whole.
 
-        The arrays, and each of the results, have the point as their last axis. `cost` is how many
-        numbers `work` holds for each point and mode.
+        `cost` is how many numbers the caller holds for each point and mode.
         """
         keep_freed_memory()
         slices = chunks(self.direct, cost)
         if len(slices) == 1:
-            return list(work(self, *arrays))
-        by_chunk = []
+            yield slice(None), self
+            return
         with progress_bar(len(self), "points") as advance:
             for points in slices:
                 part = self[points]
-                own_arrays = [array[..., points] for array in arrays]
-                by_chunk.append(work(part, *own_arrays))
+                yield points, part
                 advance(len(part))
+
+    def in_chunks(
+        self, work: Callable[..., tuple[Array, ...]], *arrays: Array, cost: int = 1
+    ) -> list[Array]:
+        """Call `work(part, *arrays)` on each of the `parts`, and join the results.
+
+        The arrays, and each of the results, have the point as their last axis.
+        """
+        by_chunk = []
+        for points, part in self.parts(cost):
+            own_arrays = [array[..., points] for array in arrays]
+            by_chunk.append(work(part, *own_arrays))
         by_result = zip(*by_chunk, strict=True)
         return [np.concatenate(pieces, axis=-1) for pieces in by_result]
 

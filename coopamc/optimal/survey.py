@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import targets
 from ..network import RELAY, SOURCE
 from ..plumbing.checks import Array
 from .ordered import best_within
@@ -126,10 +127,10 @@ def _all_error_rates(problem: Problem) -> Array:
         least = max(least, errors_between.min(axis=0).sum())
     lowest = max((problem.p_loss / _CAUTION) ** (1 / network.retries), _ATTAINABLE * least)
     highest = max(errors_above[:, 0].max(), lowest)
-    log_odds = np.linspace(_log_odds(lowest), _log_odds(highest), _WIDE)
+    log_odds = np.linspace(_clipped_log_odds(lowest), _clipped_log_odds(highest), _WIDE)
     # A source that always fails needs a relay that meets the target alone.
     unaided = problem.p_loss ** (1 / network.retries)
-    return _probability(np.append(log_odds, _log_odds(unaided)))
+    return _probability(np.append(log_odds, _clipped_log_odds(unaided)))
 
 
 def _nearby_error_rates(problem: Problem, design: Array) -> Array:
@@ -137,12 +138,11 @@ def _nearby_error_rates(problem: Problem, design: Array) -> Array:
     fails = relay.per
     if problem.strict:
         fails = 1 - relay.active * (1 - relay.per)
-    return _probability(_log_odds(fails) + _NEARBY)
+    return _probability(_clipped_log_odds(fails) + _NEARBY)
 
 
-def _log_odds(probability: Array | float) -> Array:
-    probability = np.clip(probability, _LEAST_RATE, _MOST_RATE)
-    return np.log(probability / (1 - probability))
+def _clipped_log_odds(probability: Array | float) -> Array:
+    return targets.log_odds(np.clip(probability, _LEAST_RATE, _MOST_RATE))
 
 
 def _probability(log_odds: Array) -> Array:
