@@ -156,13 +156,6 @@ class Link:
                 f"{type(self.curves).__name__} and {self.fading!r}. Take one from Scenario.flat()"
             )
 
-    def __init_subclass__(cls) -> None:
-        if "between" in vars(cls) and cls.lower_edge is Link.lower_edge:
-            raise TypeError(
-                f"{cls.__name__} has its own `between`, which the closed form of `lower_edge` "
-                "would bypass. For other error curves, use ModeTable.from_curves"
-            )
-
 
 class ModeInterval:
     """As `Link.interval`, where one upper edge serves many lower ones."""

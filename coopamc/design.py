@@ -67,12 +67,12 @@ class Design(ShownAsTable):
         >>> design.source.probability.round(2).tolist()
         [0.09, 0.15, 0.53, 0.13, 0.0]
         """
-        return self._mode_statistics(SOURCE, "Design.source")
+        return self._mode_statistics(SOURCE)
 
     @property
     def relay(self) -> ModeStatistics:
         """As `source`, for the R-D link."""
-        return self._mode_statistics(RELAY, "Design.relay")
+        return self._mode_statistics(RELAY)
 
     @property
     def relay_outage(self) -> RelayOutage:
@@ -139,9 +139,8 @@ class Design(ShownAsTable):
         """Both sets of thresholds; (link, modes, points)."""
         return np.stack([_flat(self.source_thresholds), _flat(self.relay_thresholds)])
 
-    def _mode_statistics(self, link: int, what: str) -> ModeStatistics:
+    def _mode_statistics(self, link: int) -> ModeStatistics:
         network = self.scenario.flat()
-        network.require_built_in(what)
 
         def of_part(part: Network, edges: Array) -> tuple[Array, Array]:
             return part.mode_statistics(link, edges)

@@ -45,7 +45,6 @@ def fixed_rate_arq(scenario: Scenario) -> Design:
     """
     check_scenario(scenario)
     network = scenario.flat()
-    network.require_built_in("fixed_rate_arq")
     pair = Pair(*network.in_chunks(best_pair, cost=len(scenario.modes)))
     choices = {"source_mode": pair.n + 1, "relay_mode": pair.m + 1}
     return score("Fixed rate", scenario, network, pair.source, pair.relay, pair.exists, **choices)
@@ -128,7 +127,6 @@ def power_threshold_db(scenario: Scenario, pair: tuple[int, int] | None = None) 
     check_scenario(scenario)
     allowed_pairs = _allowed_pairs(pair, len(scenario.modes))
     network = scenario.flat()
-    network.require_built_in("power_threshold_db")
     network.review()
 
     def meets_target(part: Network) -> tuple[Array]:

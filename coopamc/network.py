@@ -76,13 +76,3 @@ class Network(Sweep):
 
     def require_independent_fading(self, what: str) -> None:
         """Refuse `what` unless the transmissions fade independently, which here they do."""
-
-    def require_built_in(self, what: str) -> None:
-        """Refuse `what` if a user's subclass changes the scores, which `what` would bypass."""
-        for method in (type(self).usage, type(self).scores):
-            if not method.__module__.startswith("coopamc."):
-                raise TypeError(
-                    f"{what} has its own model of the links, and would ignore "
-                    f"{method.__qualname__}. `evaluate` scores thresholds with it. To change the "
-                    "model for every scheme, pass fading=, modes= or memory="
-                )

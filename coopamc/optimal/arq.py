@@ -57,7 +57,6 @@ def optimal_arq(
     checks.one_of("loss", loss, "paper", "strict")
     checks.one_of("objective", objective, "efficiency", "goodput")
     network = scenario.flat()
-    network.require_built_in("optimal_arq")
     strict = loss == "strict"
     goodput = objective == "goodput"
     if len(network) > MAX_POINTS:

@@ -69,7 +69,6 @@ def simulate(
     """
     checks.instance("design", design, Design, "cooperative_arq(scenario)")
     network = design.scenario.flat()
-    network.require_built_in("simulate")
     points = len(network)
     packets = checks.whole_number("packets", packets, 100, MAX_PACKETS // points)
     seed = seed_number(seed)
