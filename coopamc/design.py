@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import waiting
+from . import design_tables, waiting
 from .average_per import FAR
-from .network import RELAY, SCORING_COST, SOURCE, ModeStatistics, Network
-from .plumbing import checks, design_tables
+from .network import RELAY, SCORES, SCORING_COST, SOURCE, ModeStatistics, Network
+from .plumbing import checks
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
 from .plumbing.files import PathLike, write_csv
@@ -106,7 +106,7 @@ class Design(ShownAsTable):
         """
         import pandas as pd
 
-        return pd.DataFrame(design_tables.frame_columns(self))
+        return pd.DataFrame(design_tables.frame_columns(self._contents()))
 
     def lookup_table(self) -> pd.DataFrame:
         """The table for a radio: each used mode's name, and the SNR at which it starts.
@@ -123,7 +123,7 @@ class Design(ShownAsTable):
         """
         import pandas as pd
 
-        return pd.DataFrame(design_tables.lookup_columns(self))
+        return pd.DataFrame(design_tables.lookup_columns(self._contents()))
 
     def save_lookup_table(self, path: PathLike) -> None:
         """Write `lookup_table` as a CSV file, as in `design.save_lookup_table("radio.csv")`.
@@ -131,13 +131,19 @@ class Design(ShownAsTable):
         Args:
             path: the file. One that exists is replaced.
         """
-        columns = design_tables.lookup_columns(self)
+        columns = design_tables.lookup_columns(self._contents())
         rows = zip(*columns.values(), strict=True)
         write_csv(path, [list(columns), *rows])
 
     def _edges(self) -> Array:
         """Both sets of thresholds; (link, modes, points)."""
         return np.stack([_flat(self.source_thresholds), _flat(self.relay_thresholds)])
+
+    def _contents(self) -> design_tables.Contents:
+        results = {name: getattr(self, name) for name in (*SCORES, "feasible")}
+        links_in_use = 2 if self.scenario.retries else 1
+        thresholds = self._edges()[:links_in_use]
+        return design_tables.Contents(self.scenario, results, self.choices, thresholds)
 
     def _mode_statistics(self, link: int) -> ModeStatistics:
         network = self.scenario.flat()
@@ -150,7 +156,7 @@ class Design(ShownAsTable):
 
     def _table(self) -> Table:
         title = f"{self.scheme}: {self.scenario._summary()}{self.scenario.flat().caveat}"
-        return Table(title, design_tables.result_columns(self))
+        return Table(title, design_tables.result_columns(self._contents()))
 
 
 def evaluate(

@@ -1,6 +1,5 @@
 """One link's thresholds follow its fading, and the closed form serves no other."""
 
-
 import numpy as np
 import pytest
 from pytest import approx

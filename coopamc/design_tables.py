@@ -1,34 +1,46 @@
 """A design as columns of a table: for the screen, for a data frame, and for a radio."""
 
-from __future__ import annotations
-
 import dataclasses
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import Array
+from .plumbing.checks import Array
+from .scenario import Scenario
 
-if TYPE_CHECKING:
-    from ..design import Design
-
-_RESULTS = ("efficiency", "plr", "strict_plr", "goodput", "feasible")
 # A look-up table has this many decimals of a dB, so that rounding never changes a loss rate.
 _DECIMALS = 12
 
 
-def result_columns(design: Design) -> dict[str, Array]:
+class Contents(NamedTuple):
+    """What the tables show of a design.
+
+    Attributes:
+        scenario: its conditions.
+        results: its scores and `feasible`, by name.
+        choices: what its scheme chose, by name.
+        thresholds: the source's, and the relay's if it retransmits; (link, modes, points).
+    """
+
+    scenario: Scenario
+    results: Mapping[str, Array]
+    choices: Mapping[str, Array]
+    thresholds: Array
+
+
+def result_columns(design: Contents) -> dict[str, Array]:
     """A row for each operating point: what tells it from the others, and its scores."""
-    results = {name: np.ravel(getattr(design, name)) for name in _RESULTS}
+    results = {name: np.ravel(values) for name, values in design.results.items()}
     return design.scenario._columns() | results
 
 
-def frame_columns(design: Design) -> dict[str, Any]:
+def frame_columns(design: Contents) -> dict[str, Any]:
     """`result_columns`, then `design.choices`, the thresholds, N_r and the fading."""
     columns: dict[str, Any] = result_columns(design)
     for name, values in design.choices.items():
         columns[name] = np.ravel(values)
-    for link, thresholds in zip(("source", "relay"), _thresholds_in_use(design), strict=False):
+    for link, thresholds in zip(("source", "relay"), design.thresholds, strict=False):
         for number, edges in enumerate(thresholds, start=1):
             columns[f"{link}_threshold_{number}"] = edges
 
@@ -41,9 +53,9 @@ def frame_columns(design: Design) -> dict[str, Any]:
     return columns
 
 
-def lookup_columns(design: Design) -> dict[str, list[Any]]:
+def lookup_columns(design: Contents) -> dict[str, list[Any]]:
     """A row for each operating point, link and used mode, in rising SNR."""
-    thresholds = _thresholds_in_use(design).transpose(2, 0, 1)  # (points, link, modes)
+    thresholds = design.thresholds.transpose(2, 0, 1)  # (points, link, modes)
     upper = np.full_like(thresholds, np.inf)
     upper[..., :-1] = thresholds[..., 1:]
     point, link, mode = np.nonzero(thresholds < upper)  # An unused mode's interval is empty.
@@ -55,7 +67,7 @@ def lookup_columns(design: Design) -> dict[str, list[Any]]:
 
     conditions = design.scenario._columns()
     modes = design.scenario.modes
-    columns = on_each_row(conditions | {"feasible": design.feasible})
+    columns = on_each_row(conditions | {"feasible": design.results["feasible"]})
     columns["try"] = np.array(["first", "retry"])[link].tolist()
     columns["mode"] = [modes.names[n] for n in mode]
     columns["rate"] = modes.rate[mode].tolist()
@@ -66,14 +78,7 @@ def lookup_columns(design: Design) -> dict[str, list[Any]]:
     distinct_conditions = np.unique(np.column_stack(list(conditions.values())), axis=0)
     if len(distinct_conditions) < points:
         columns |= on_each_row({"point": np.arange(points), **design.choices})
-    return columns | on_each_row({"plr": design.plr, "strict_plr": design.strict_plr})
-
-
-def _thresholds_in_use(design: Design) -> Array:
-    """The source's thresholds, and the relay's if it retransmits; (link, modes, points)."""
-    if design.scenario.retries:
-        return design._edges()
-    return design._edges()[:1]
+    return columns | on_each_row({name: design.results[name] for name in ("plr", "strict_plr")})
 
 
 def _parameters(model: Any) -> dict[str, Any]:
