@@ -8,8 +8,8 @@ import numpy as np
 
 from .average_per import Link
 from .modes import ModeTable
+from .plumbing.allocator import keep_freed_memory
 from .plumbing.checks import Array
-from .plumbing.heap import keep_freed_memory
 from .plumbing.progress import progress_bar
 
 # The size of a chunk's arrays. Larger ones leave the processor's cache, and gain nothing.

@@ -6,7 +6,7 @@ from cases import random_table, sharp_tails
 from pytest import approx
 
 import coopamc as ca
-from coopamc.optimal.budget import Probes, best_plan
+from coopamc.optimal.move_plans import Probes, best_plan
 
 EQ2, GOODPUT = "efficiency", "goodput"
 NUDGES = np.array([0, 1e-15, -1e-12, 1e-9])

@@ -12,7 +12,7 @@ from ..plumbing.checks import Array
 from .key import KEY, RETIRED
 from .key.exercise import Answer, Exercise
 
-# An answer within this fraction of the right one is called close, and so is one within this many dB.
+# An answer is called close within this fraction of the right one, or within this many dB.
 _CLOSE = 0.15
 _CLOSE_DB = 0.5
 # A slip is recognized even if the student rounded by this fraction.

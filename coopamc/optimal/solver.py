@@ -4,8 +4,8 @@ import numpy as np
 
 from ..design import SLACK
 from ..plumbing.checks import Array
+from .multistart import Race
 from .problem import Problem, Scores
-from .race import Race
 from .survey import narrow_survey, wide_survey, without_slowest_modes
 
 # The rounds of the race before the narrow survey, and the most after it.

@@ -10,7 +10,7 @@ import numpy as np
 from .. import targets
 from ..network import RELAY, SOURCE
 from ..plumbing.checks import Array
-from .ordered import best_within
+from .ordered_thresholds import best_within
 from .problem import TINY, Problem, Tables, pair
 
 # A wide survey has this many relays. They are about a factor of 3 apart in their error rates.

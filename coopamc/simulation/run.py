@@ -13,8 +13,8 @@ from ..memory import Memory
 from ..memory.network import OutdatedNetwork
 from ..network import SCORES, Network
 from ..plumbing import checks
+from ..plumbing.allocator import keep_freed_memory
 from ..plumbing.checks import Array
-from ..plumbing.heap import keep_freed_memory
 from ..plumbing.progress import progress_bar
 from ..plumbing.seeds import Seed, seed_number
 from ..plumbing.warn import warn
@@ -24,9 +24,9 @@ from .estimates import Estimate
 from .frames import PACKETS_PER_FRAME, FrameRun
 from .intervals import Interval, bounded_mean, proportion, ratio_of_batches
 from .packets import PacketRun
-from .playing import MemoryRun, OutdatedRadio
 from .radio import Overhearing, Radio
 from .result import Simulation
+from .with_memory import MemoryRun, OutdatedRadio
 
 MAX_PACKETS = 10**11
 # This many packets or frames are played at once. Their arrays fit the processor's cache.

@@ -6,7 +6,7 @@ A design's value is ln(objective), and its excess is ln(loss rate / target).
 import numpy as np
 
 from ..plumbing.checks import Array
-from . import climbs
+from . import pattern_search
 from .problem import TINY, Problem, Scores
 
 # A climb can make up an excess of this size, or spend a margin of this size.
@@ -29,7 +29,7 @@ class Race:
     """Climbs from several starts, and the `best` design that any of them has scored.
 
     So a climb that goes astray loses nothing. `start` and `best` are batches of 1. `bias` is added
-    to every excess, as a margin or to correct a known error. `stride` is as in `climbs.start`.
+    to every excess, as a margin or to correct a known error. `stride` is as in `pattern_search.start`.
     """
 
     def __init__(self, problem: Problem, start: Array, bias: float, stride: float = 1) -> None:
@@ -38,11 +38,11 @@ class Race:
         self.best = start
         self._price = 0.0  # That of the leading climb, once there is one.
         self._best_scores = Scores(value=np.array([-np.inf]), excess=np.array([np.inf]))
-        self._climbs = climbs.start(problem, start, self._assess(start), stride)
+        self._climbs = pattern_search.start(problem, start, self._assess(start), stride)
 
     def enter(self, starts: Array) -> None:
         """Let all of these join."""
-        newcomers = climbs.start(self.problem, starts, self._assess(starts))
+        newcomers = pattern_search.start(self.problem, starts, self._assess(starts))
         self._climbs = self._climbs.joined(newcomers)
 
     def enter_best(self, starts: Array) -> None:
@@ -57,7 +57,7 @@ class Race:
             order = order[scores.excess[order] <= _OVERSHOOT]
         distinct = _without_twins(self.problem, designs, order, self.problem.most_climbs)
         newcomers = distinct[distinct >= known.shape[-1]]
-        started = climbs.start(self.problem, designs[..., newcomers], scores.of(newcomers))
+        started = pattern_search.start(self.problem, designs[..., newcomers], scores.of(newcomers))
         self._climbs = self._climbs.joined(started)
 
     def run(self, most_rounds: int) -> None:
@@ -65,7 +65,7 @@ class Race:
             if self._climbs.arrived.all():
                 return
             # One that has arrived goes on with the others, so that its twins still drop out.
-            self._climbs = climbs.advance(self.problem, self._climbs, self._assess)
+            self._climbs = pattern_search.advance(self.problem, self._climbs, self._assess)
             self._drop_out()
 
     @property

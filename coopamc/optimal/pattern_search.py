@@ -1,6 +1,6 @@
 """The local stage: a pattern search, which needs no derivatives, from several starts at once.
 
-In each round, every threshold in use is probed a step down and a step up, and `budget.py` combines
+In each round, every threshold in use is probed a step down and a step up, and `move_plans.py` combines
 the moves. A step grows while its threshold keeps going one way, and shrinks as it settles. So
 the corners of measured curves do no harm, and nor do scales that differ by many powers of ten.
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from ..network import RELAY
 from ..plumbing.checks import Array
-from .budget import Probes, best_plan
+from .move_plans import Probes, best_plan
 from .problem import GridLink, Problem, Scores
 
 # The first step is the grid's mean spacing over this many edges on each side of the threshold.
