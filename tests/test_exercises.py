@@ -45,7 +45,9 @@ def test_a_check_accepts_the_solution_and_rejects_the_starter_and_wrong_answers(
         ("4.1", 1.25),
         ("5.1", [10, 20]),
         ("7.1", lambda packets: 3.7 / packets),
+        ("1.3", [5.1, 3.6]),
         ("6.2", 2.57),
+        ("7.2", 1.93),
         ("8.1", 2),
         ("8.3", 0.05),
         ("8.2", 0.006),
@@ -88,6 +90,7 @@ LIKELY_MISTAKES = {
     ],
     "2.1": [lambda a, g, mean, target: np.log(a / target / (1 + g * mean)) / (g + 1 / mean)],
     "2.2": [lambda a, g, target: np.log(a) / g],
+    "1.3": [[5.1, 2.1], [1.5, -0.1]],  # Half the power; log10 for ln.
     "2.3": [0.0073, 0.0107, 0.0048],  # The neighbouring modes.
     "3.1": [[2, 1.2], [1.875, 1.875], [2, 2]],
     "3.2": [lambda sd, sr, rd: sd * (sr + (1 - sr) * rd), lambda sd, sr, rd: sd * sd * sr],
@@ -103,6 +106,7 @@ LIKELY_MISTAKES = {
     ],
     "6.2": [2.55, 2.62, 2.64],  # The rows of the table.
     "7.1": [lambda packets: 3 / packets, lambda packets: 1 / packets, lambda packets: 0],
+    "7.2": [2.313 / 1.18, 2.4 / 1.2, 2.34 / 1.2],  # No outage; lost bits; a perfect relay.
     "8.2": [0.0078],  # The strict loss rate before the repair.
     "8.3": [0.21, 0.32, 0.26],  # No control; the baseline's efficiency; less power.
 }

@@ -105,7 +105,9 @@ def _diagnosis(exercise: Exercise, given: list[Any], right: list[Array]) -> str:
     slips_of_unit = _SLIPS_FROM_DB if exercise.in_db else _SLIPS_FROM_LINEAR
     with_rounding = tolerance._replace(relative=max(tolerance.relative, _ROUNDING))
     for slip in _SLIPS_IN_ANY_UNIT + slips_of_unit:
-        if _matches(given, [slip.effect(result) for result in right], with_rounding):
+        slipped = [slip.effect(result) for result in right]
+        shows = not _matches(slipped, right, tolerance)  # A lost sign does not, if there was none.
+        if shows and _matches(given, slipped, with_rounding):
             return f"nearly: {slip.advice}"
 
     if exercise.in_db:

@@ -29,7 +29,8 @@ class Race:
     """Climbs from several starts, and the `best` design that any of them has scored.
 
     So a climb that goes astray loses nothing. `start` and `best` are batches of 1. `bias` is added
-    to every excess, as a margin or to correct a known error. `stride` is as in `pattern_search.start`.
+    to every excess, as a margin or to correct a known error.
+    `stride` is as in `pattern_search.start`.
     """
 
     def __init__(self, problem: Problem, start: Array, bias: float, stride: float = 1) -> None:

@@ -1,8 +1,9 @@
 """The local stage: a pattern search, which needs no derivatives, from several starts at once.
 
-In each round, every threshold in use is probed a step down and a step up, and `move_plans.py` combines
-the moves. A step grows while its threshold keeps going one way, and shrinks as it settles. So
-the corners of measured curves do no harm, and nor do scales that differ by many powers of ten.
+In each round, every threshold in use is probed a step down and a step up, and `move_plans.py`
+combines the moves. A step grows while its threshold keeps going one way, and shrinks as it
+settles. So the corners of measured curves do no harm, and nor do scales that differ by many powers
+of ten.
 
 A design's value is ln(objective), and its excess is ln(loss rate / target).
 """

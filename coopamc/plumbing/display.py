@@ -47,7 +47,7 @@ class Table:
     def _cell(self, value: Any) -> str:
         """One value as text. NaN is a dash, and a control character becomes a space."""
         if isinstance(value, float):
-            return "–" if np.isnan(value) else f"{value:.{self.digits}g}"
+            return "–" if np.isnan(value) else f"{value:z.{self.digits}g}"
         return "".join(letter if letter.isprintable() else " " for letter in str(value))
 
     def __repr__(self) -> str:

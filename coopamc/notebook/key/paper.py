@@ -39,6 +39,12 @@ def _probability_of_no_fade(depth_db: float) -> float:
     return np.exp(-level)
 
 
+def _needed_db(second_per: float = TARGET**0.5) -> Array:
+    """1.3: the SNRs at which QPSK 1/2 has the loss target as its PER, and `second_per`."""
+    per = np.array([TARGET, second_per])
+    return 10 * np.log10(np.log(HIPERLAN2.a[1] / per) / HIPERLAN2.g[1])
+
+
 def _top_threshold(a: float, g: float, mean: float, target: float) -> float:
     """2.1: the threshold above which the top mode's average PER is the target."""
     return np.log(a / target / (1 + g * mean)) / g
@@ -201,6 +207,13 @@ KEY = {
         "that level, not above it.",
         trials=[(3,), (10,), (20,)],
     ),
+    "1.3": Exercise(
+        right=_needed_db,
+        usual_mistake=lambda: _needed_db(2 * TARGET),
+        hint="Solve eq. (1) for the linear SNR. Two independent failures multiply.",
+        tolerance=0.1,
+        in_db=True,
+    ),
     "2.1": Exercise(
         right=_top_threshold,
         usual_mistake=_top_threshold_without_averaging,
@@ -275,6 +288,13 @@ KEY = {
         "A two-sided interval leaves half of the 5% on each side.",
         trials=[(1000,), (10_000,)],
         tolerance=0.01,
+    ),
+    # Of 2400 bits in 1000 symbols, 1800 arrive at once. The relay resends 540, and 513 arrive.
+    "7.2": Exercise(
+        right=lambda: (1800 + 513) / (1000 + 540 / 3 / 0.9),
+        usual_mistake=lambda: (1800 + 513) / (1000 + 540 / 3),
+        hint="Only the relay's time changes, and its outages take time too.",
+        tolerance=0.005,
     ),
     "8.2": Exercise(
         right=_eager_relay_loss,
