@@ -23,22 +23,20 @@ from .measure import Result, best_seconds, in_fresh_process
 
 MODES = scalar_paper.as_tuples(ca.HIPERLAN2)
 LUTZ = ca.Lutz(0.54, 5.5, -13.6, 3.8)
-# What release 0.3.0 took, over the scalar reading, on the machine of docs/benchmarks.md.
-RELEASED = {
-    "Measured curves, 15 modes of 60 points": 0.52,
-    "Rice, 5 modes": 0.28,
-    "Lutz, 5 modes": 0.51,
-    "Rice, 29 modes": 2.4,
-    "Lutz, 29 modes": 6.0,
-    "Scoring under a memory (0.99, 0.9)": 0.093,
-    "Scoring under a memory (0.9999, 0.9999)": 0.097,
-    "optimal_arq under a memory (relay, retries = 1)": 1.5,
-    "optimal_arq under a memory (source, retries = 1)": 3.1,
-    "optimal_arq under a memory (relay, retries = 2)": 5.4,
-    "optimal_arq under a memory (source, retries = 2)": 4.8,
+# The most time that each job may take, over that of the scalar reading.
+MOST_OVER_SCALAR = {
+    "Measured curves, 15 modes of 60 points": 0.65,
+    "Rice, 5 modes": 0.35,
+    "Lutz, 5 modes": 0.6375,
+    "Rice, 29 modes": 3,
+    "Lutz, 29 modes": 7.5,
+    "Scoring under a memory (0.99, 0.9)": 0.1162,
+    "Scoring under a memory (0.9999, 0.9999)": 0.1212,
+    "optimal_arq under a memory (relay, retries = 1)": 1.875,
+    "optimal_arq under a memory (source, retries = 1)": 3.875,
+    "optimal_arq under a memory (relay, retries = 2)": 6.75,
+    "optimal_arq under a memory (source, retries = 2)": 6,
 }
-# Those ratios vary by up to this factor between two runs of the same code.
-NOISE = 1.25
 
 
 def _curve(points: int, **setting: object) -> ca.Scenario:
@@ -52,11 +50,11 @@ def _scalar_reading() -> None:
 
 
 def _against_scalar(name: str, job: Callable[[], object], repeats: int = 3) -> Result:
-    """A job on 31 points, which must be no slower than in release 0.3.0."""
+    """A job on 31 points, held to its entry in `MOST_OVER_SCALAR`."""
     baseline, seconds = best_seconds(_scalar_reading, job, repeats=repeats)
-    released = RELEASED[name]
-    detail = f"{1000 * seconds / 31:.1f} ms a point; 0.3.0 had {released:g}"
-    return Result(f"{name} / scalar reading", seconds / baseline, detail, at_most=NOISE * released)
+    detail = f"{1000 * seconds / 31:.1f} ms a point"
+    most = MOST_OVER_SCALAR[name]
+    return Result(f"{name} / scalar reading", seconds / baseline, detail, at_most=most)
 
 
 def design() -> Iterator[Result]:

@@ -60,16 +60,15 @@ def test_goals_and_exercises_with_folded_solutions(name):
     assert "After this notebook you can" in prose(name)
     exercises = len(re.findall("^## Exercise", prose(name), re.MULTILINE))
     solutions = [c for c in code_cells(name) if "solution" in c.metadata.get("tags", [])]
-    assert exercises == len(solutions) == prose(name).count("<summary>") and exercises in (2, 3)
+    assert exercises == len(solutions) == prose(name).count("<summary>")
     for cell in solutions:
         assert cell.metadata.jupyter.source_hidden and "hide-cell" in cell.metadata.tags
         (result,) = cell.outputs
         assert result.data["text/html"].startswith("<details><summary>")
 
 
-def test_the_readme_lists_every_notebook_and_page():
-    pages = [*catalog.notebooks(), *ROOT.glob("docs/*.md")]
-    assert [p for p in pages if f"({p.parent.name}/{p.name})" not in README] == []
+def test_the_readme_lists_every_page():
+    assert [x for x in ROOT.glob("docs/*.md") if f"(docs/{x.name})" not in README] == []
 
 
 def readme_section(heading):

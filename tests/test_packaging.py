@@ -2,6 +2,8 @@ import re
 import shutil
 import tomllib
 
+import record_release
+import releases
 import yaml
 from cases import ROOT
 from commands import run
@@ -77,3 +79,11 @@ def test_the_citation_has_the_version_a_date_and_the_paper():
 def test_the_api_page_lists_the_public_names():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in ca.__all__ if f"`{name}`" not in page] == []
+
+
+def test_the_api_page_lists_every_released_inner_name():
+    listed = set(record_release.public_names())
+    for version in releases.VERSIONS:
+        for name in releases.interface(version)["signatures"]:
+            owner = name.rpartition(".")[0]  # A member may have moved to a base class.
+            assert name in listed or owner in listed, name

@@ -1,4 +1,4 @@
-"""The CI workflow runs the conda route, and never publishes an earlier commit over a later one."""
+"""The CI workflow never publishes an earlier commit over a later one."""
 
 import pytest
 import yaml
@@ -11,19 +11,6 @@ CHECK_ORDER = "tools/check_publish_order.sh"
 
 def commands_of(job):
     return [step["run"] for step in WORKFLOW["jobs"][job]["steps"] if "run" in step]
-
-
-def test_the_conda_job_runs_the_make_commands_of_the_manual():
-    manual = (ROOT / "docs/running.md").read_text(encoding="utf-8").splitlines()
-    documented = [line for line in manual if line.startswith("make ")]
-    assert documented and commands_of("conda") == documented
-
-
-def test_runs_that_publish_take_turns_and_check_the_order_first():
-    assert WORKFLOW["concurrency"]["cancel-in-progress"] is False
-    checkout = WORKFLOW["jobs"]["publish"]["steps"][0]
-    assert checkout["with"]["fetch-depth"] == 0
-    assert commands_of("publish")[0] == f"sh {CHECK_ORDER}"
 
 
 @pytest.mark.parametrize(

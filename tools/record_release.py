@@ -34,8 +34,8 @@ _RESULT_DIGITS = 9
 
 
 def public_names() -> list[str]:
-    """What the public modules export, the members of those classes, and the equations' code."""
-    names = ["coopamc.cli.main"]
+    """What the public modules export, the members of those classes, and the inner names."""
+    names = []
     for module in map(import_module, PUBLIC_MODULES):
         for name in module.__all__:
             names.append(f"{module.__name__}.{name}")
@@ -43,9 +43,11 @@ def public_names() -> list[str]:
             if inspect.isclass(thing):
                 members = [member for member in vars(thing) if not member.startswith("_")]
                 names += [f"{module.__name__}.{name}.{member}" for member in members]
-    equations = Path("docs/equations.md").read_text(encoding="utf-8")
-    promised = re.findall(r"`([\w.]+)` \| `test_", equations)
-    return names + [f"coopamc.{name}" for name in promised]
+    tree = Path(ca.__file__).parent.parent
+    page = (tree / "docs" / "api.md").read_text(encoding="utf-8")
+    for module_name, listed in re.findall(r"^\| `([\w.]+)` \| (.*) \|$", page, re.MULTILINE):
+        names += [f"coopamc.{module_name}.{name}" for name in re.findall("`(.*?)`", listed)]
+    return names
 
 
 def signature(name: str) -> list[list[str | None]] | None:

@@ -5,28 +5,28 @@ import json
 from pathlib import Path
 from typing import Any
 
-SHIPPED = (
-    "00_start_here",
-    "01_system_model",
-    "02_adaptive_modulation",
-    "03_efficiency_and_loss",
-    "04_joint_design",
-    "05_fixed_rate",
-    "06_traditional_arq",
-    "07_simulation",
-    "08_claims",
-    "09_true_optimum",
-    "10_design_questions",
-    "11_from_bits",
-    "12_explorer",
-    "13_your_own_modem",
-    "14_channels_that_remember",
-    "15_satellite_link",
-    "16_deadline",
-)
-# The numbers of the notebooks that `coopamc figures` runs, without and with `--extensions`.
-PAPER = ("01", "02", "03", "04", "05", "06")
-EXTENSIONS = ("09", "10", "14", "15", "16")
+# The one list of the lessons, each with the set of figures that `coopamc figures` runs it for.
+SHIPPED = {
+    "00_start_here": None,
+    "01_system_model": "paper",
+    "02_adaptive_modulation": "paper",
+    "03_efficiency_and_loss": "paper",
+    "04_joint_design": "paper",
+    "05_fixed_rate": "paper",
+    "06_traditional_arq": "paper",
+    "07_simulation": None,
+    "08_claims": None,
+    "09_true_optimum": "extensions",
+    "10_design_questions": "extensions",
+    "11_from_bits": None,
+    "12_explorer": None,
+    "13_your_own_modem": None,
+    "14_channels_that_remember": "extensions",
+    "15_satellite_link": "extensions",
+    "16_deadline": "extensions",
+}
+PAPER = tuple(name for name, figures in SHIPPED.items() if figures == "paper")
+EXTENSIONS = tuple(name for name, figures in SHIPPED.items() if figures == "extensions")
 
 
 def notebooks(numbers: tuple[str, ...] = ("",)) -> list[Path]:

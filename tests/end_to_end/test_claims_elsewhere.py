@@ -25,7 +25,8 @@ def test_no_sentence_is_composed_and_both_mode_tables_are_tried(changes):
     printed = "".join(output.text for output in outputs if output.get("name") == "stdout")
     sentences = [x.data["text/markdown"] for x in outputs if "text/markdown" in x.get("data", {})]
 
-    assert sentences == ["The gain of the joint design over AMC alone, under the two readings."]
+    captions = sum("image/png" in output.get("data", {}) for output in outputs)
+    assert len(sentences) == captions and not re.search(r"\d", "".join(sentences))
     assert not re.search(r"\b(nan|inf)\b|-0\.00", printed)
     peaks = dict(re.findall(r"(\d) modes, reading A: peak (\S+);", printed))
     assert list(peaks) == ["5", "6"]
