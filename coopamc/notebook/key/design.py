@@ -1,6 +1,7 @@
 """The answers for notebooks 9 to 13."""
 
 import numpy as np
+from scipy.special import gammaincc
 
 from ...optimal import optimal_arq
 from ...plumbing.checks import Array
@@ -29,6 +30,16 @@ def _gain_if_every_frame_were_used() -> float:
     optimum = optimal_arq(Scenario.on_line(10), "strict")
     probability_of_sending = optimum.source.probability.sum()
     return _gain_from_looser_target() / probability_of_sending
+
+
+def _nakagami_failures(a: float, g: float, m_f: float, mean: float, low: float) -> float:
+    """10.3: F_n of the top mode under Nakagami fading, for a threshold above the knee."""
+    decay = m_f / mean
+    return a * (decay / (decay + g)) ** m_f * gammaincc(m_f, (decay + g) * low)
+
+
+def _nakagami_failures_unscaled(a: float, g: float, m_f: float, mean: float, low: float) -> float:
+    return a * gammaincc(m_f, (m_f / mean + g) * low)
 
 
 def _punctured(coded: Array) -> Array:
@@ -76,6 +87,13 @@ KEY = {
         hint="The price is per lost packet. The number of losses allowed is the target times the "
         "packets sent, and the source does not send in every frame.",
         tolerance=0.05,
+    ),
+    "10.3": Exercise(
+        right=_nakagami_failures,
+        usual_mistake=_nakagami_failures_unscaled,
+        hint="The integrand is a gamma density with b + g in place of b, but only up to a constant "
+        "factor. With m_f = 1 you should get the result of notebook 2.",
+        trials=[(67.6, 1.69, 2.5, 10.0, 3.0), (35.4, 0.09, 4.0, 60.0, 50.0)],
     ),
     # How many dB more QPSK needs than BPSK, whose one real component has all of the energy.
     "11.1": Exercise(
