@@ -16,7 +16,7 @@ from .plumbing import checks, design_tables
 from .plumbing.checks import Array
 from .plumbing.display import ShownAsTable, Table
 from .plumbing.files import PathLike, write_csv
-from .plumbing.read_only import how_to_change
+from .plumbing.read_only import read_only
 from .scenario import Scenario, check_scenario
 from .waiting import RelayOutage
 
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 SLACK = 1 + 1e-6
 
 
-@how_to_change("To score other thresholds, call evaluate(design.scenario, source, relay)")
+@read_only("To score other thresholds, call evaluate(design.scenario, source, relay)")
 @dataclass(frozen=True, eq=False, repr=False)
 class Design(ShownAsTable):
     """What every scheme returns. Each score has the shape of the scenario.
@@ -112,7 +112,8 @@ class Design(ShownAsTable):
         """The table for a radio: each used mode's name, and the SNR at which it starts.
 
         A mode is used when the SNR in the CSI report lies between its `from_snr_db` and that of
-        the next row. Below the first row, nothing is sent.
+        the next row. Below the first row, nothing is sent. `feasible` and `plr` hold for a relay
+        that may wait for a usable channel, and `strict_plr` is the loss rate of one that may not.
 
         >>> table = evaluate(Scenario.on_line(snr_db=10), [1, 10, 10, 10, np.inf]).lookup_table()
         >>> print(table[["mode", "from_snr_db"]])

@@ -53,6 +53,8 @@ class FittedTable(ModeTable):
     `fits` has a `Fit` for each mode, in the table's order.
     """
 
+    fits: tuple[Fit, ...]
+
     def __init__(self, rate: list[float], points: Mapping[str, Points]) -> None:
         fits = _fit_all(points)
         g = [fit.g for fit in fits.values()]
@@ -63,7 +65,8 @@ class FittedTable(ModeTable):
         _warn_of_poor_fits(fits)
 
     def _review(self, design: Design) -> None:
-        warn_if_the_fit_misleads(design, self._measured)
+        measured = self._measured
+        warn_if_the_fit_misleads(design, measured, measured._flawless_beyond_the_points)
 
     @cached_property
     def _measured(self) -> MeasuredTable:

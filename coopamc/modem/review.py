@@ -20,8 +20,10 @@ _FAR_UNDER_TARGET = 0.01
 _TINY_LOSS = 1e-300
 
 
-def warn_if_the_fit_misleads(design: Design, measured: ModeTable) -> None:
-    """Warn if a design on fitted curves misses its target on the `measured` ones."""
+def warn_if_the_fit_misleads(
+    design: Design, measured: ModeTable, flawless_beyond: ModeTable
+) -> None:
+    """Warn if a fitted design misses its target on the `measured` curves, or lies beyond them."""
     true_loss = _loss_on(measured, design)
     target = np.ravel(design.scenario.p_loss)
     miss = np.where(np.ravel(design.feasible), true_loss / target, 0)
@@ -33,16 +35,18 @@ def warn_if_the_fit_misleads(design: Design, measured: ModeTable) -> None:
             f"{_at_snr(design, worst)}. Design on the points: read the modes with "
             'model="measured"'
         )
+    else:
+        warn_if_beyond_the_points(design, true_loss, flawless_beyond)
 
 
-def warn_if_beyond_the_points(design: Design, flawless_beyond: ModeTable) -> None:
+def warn_if_beyond_the_points(design: Design, loss: Array, flawless_beyond: ModeTable) -> None:
     """Warn if most of a design's loss comes from the extrapolated tails of its curves.
 
-    `flawless_beyond` is the design's own table, but with no errors past each curve's last point.
+    `loss` is its loss rate on the measured curves, and `flawless_beyond` has those curves with no
+    errors past their last points.
     """
-    loss = np.ravel(design.plr)
     target = np.ravel(design.scenario.p_loss)
-    matters = np.ravel(design.feasible) & (loss > _FAR_UNDER_TARGET * target)
+    matters = np.ravel(design.feasible) & (np.ravel(design.plr) > _FAR_UNDER_TARGET * target)
     share_within = _loss_on(flawless_beyond, design) / np.maximum(loss, _TINY_LOSS)
     share_beyond = np.where(matters, 1 - share_within, 0)
     worst = share_beyond.argmax()
