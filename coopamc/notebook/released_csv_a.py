@@ -6,7 +6,6 @@ teach. This module is not part of the public interface.
 """
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,7 +58,7 @@ def _write(p: Parameters, files: Mapping[str, Callable[[Parameters], Columns]]) 
     if not p.out_dir:
         return
     for name, columns in files.items():
-        export._save_curves(Path(p.out_dir, f"{name}.csv"), columns(p))
+        export.save_curves(p.out_dir, name, columns(p))
 
 
 def _optimum(scenario: Scenario) -> Design:
