@@ -65,8 +65,8 @@ def cooperative_arq(
 ) -> Design:
     """The joint design, steps 1-7: split the loss target between the links to maximize eq. (2).
 
-    The search covers p_loss ≤ P_t,sd ≤ `max_target`. Its lower end leaves the whole job to the
-    source, so a design exists unless the modes have error floors.
+    The search covers p_loss ≤ P_t,sd ≤ `max_target`. At its lower end the source meets the loss
+    target by itself, so a design exists unless the modes have error floors.
     With `retries=0` the result is AMC alone. Under a `Memory` the thresholds stay those of the
     paper, and only their scores change.
 
@@ -126,7 +126,7 @@ def _search(network: Sweep, lowest: Array, highest: float, scan_points: int) -> 
     scale = targets.TargetScale(lowest, highest)
     at_lowest = _efficiency_at(network, lowest)
     search = Search(len(network), scan_points)
-    for points, x in search:
+    for points, x in search:  # A point comes once for each x that is to be tried at it.
         source_target = scale.target_at(points, x)
         trial = _efficiency_at(network[points], source_target)
         search.report(_merit(trial, at_lowest.log_efficiency[points]))
@@ -182,8 +182,8 @@ def split_target(network: Sweep, source_target: Array) -> Split:
     floor = network.modes.curves.least_per  # 0, except for measured curves.
     within_reach = (source_target > floor) & (relay_target > floor)
     exists = (relay_can_help | ~needs_relay) & within_reach
-    least_relay_target = floor**network.retries  # For all retransmissions together; 1 for none.
-    least_loss = _loss(source_target, least_relay_target, mean_epsilon)
+    least_relay_failure = floor**network.retries  # All retransmissions fail; 1 for none.
+    least_loss = _loss(source_target, least_relay_failure, mean_epsilon)
     return Split(source, relay, relay_target, exists, usage, least_loss)
 
 

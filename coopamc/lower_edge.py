@@ -36,15 +36,16 @@ def rayleigh_lower_edge(
     log_a_over_target = curves.log_a[mode] - np.log(target)
     constant_terms = log_a_over_target - np.log(decay * mean)
 
-    # In a very short interval the edge is as far below `at_target` as `upper` is above it. In an
-    # endless one it is ln(1 + g γ̄)/g below. A width that is cut off smoothly at γ̄ gives both.
+    # The first guess for Newton's method. In a very short interval the edge is as far below
+    # `at_target` as `upper` is above it. In an endless one it is ln(1 + g γ̄)/g below. A width that
+    # is cut off smoothly at γ̄ gives both.
     at_target = log_a_over_target / g  # Where the PER itself is the target.
     effective_width = mean / (1 + mean / (upper - at_target))
     edge = np.maximum(at_target - np.log1p(g * effective_width) / g, knee)
 
     for _ in range(_MOST_STEPS):
         tried = edge
-        # The fraction above, with both signs turned, which saves three passes over the arrays.
+        # The fraction in this module's docstring. Turning both signs saves three array passes.
         minus_width = np.minimum(tried - upper, -_LEAST_WIDTH)
         numerator = np.expm1(decay * minus_width)
         denominator = np.expm1(fading_decay * minus_width)
@@ -56,7 +57,8 @@ def rayleigh_lower_edge(
             break
 
     # An edge that stops at the knee has errors to spare. Below the knee every frame fails, so add
-    # frames until (errors + added) / (mass + added) is the target.
+    # frames until (errors + added) / (mass + added) is the target. `denominator` and `miss` are
+    # those of the last edge that was `tried`, so the frames are added from there.
     (low,) = (edge == knee).nonzero()
     if low.size:
         mass = -denominator[low]

@@ -136,6 +136,7 @@ def _moved(peaks: _Peaks, nearby: Array, nearby_values: Array) -> tuple[_Peaks, 
 def _is_hopeful(peaks: _Peaks, rise: Array) -> Array:
     """Whether a peak is short of its goal by no more than twice its last `rise`.
 
+    The rise is that over the worst point nearby, and the factor is a margin, not a bound.
     The goal is its problem's leader. A peak that is not allowed yet need only get to 0.
     """
     goal = peaks.leader

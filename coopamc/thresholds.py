@@ -106,5 +106,5 @@ def equal_per_usage(link: Link, thresholds: Array, target: Array) -> Usage:
     if point.size:
         mode = (upper[:, point] > 0).argmax(axis=0)  # The lowest one in use.
         from_zero = link[point].interval(mode, lower[mode, point], upper[mode, point])
-        errors[mode, point] = from_zero.errors
+        errors[mode, point] = from_zero.errors  # With no outage, ΣP_n is 1.
     return Usage(share, errors, log_active)
