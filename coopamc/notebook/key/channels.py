@@ -3,14 +3,17 @@
 import numpy as np
 
 from ...fixed_rate import power_threshold_db
+from ...modes import HIPERLAN2
 from ...scenario import Scenario
-from .exercise import Exercise
+from .exercise import TARGET, Exercise
 
 # The Lutz model of notebook 15.
 _SHADOW_SHARE = 0.54
 _RICE_FACTOR_DB = 5.5
 _SHADOW_MEAN_DB = -13.6
 _SHADOW_SPREAD_DB = 3.8
+_SHADOW_LEVELS = 41
+_STEP_M = 3.5
 
 
 def _expected_snr(report: float, mean: float, rho: float) -> float:
@@ -58,6 +61,23 @@ def _mean_of_decibels() -> float:
     return _SHADOW_SHARE * _SHADOW_MEAN_DB
 
 
+def _mean_in_shadow(power: int) -> float:
+    """The mean of a power of the slowest mode's PER over the shadows' levels, at 15 dB."""
+    deviations, weights = np.polynomial.hermite_e.hermegauss(_SHADOW_LEVELS)
+    mean_snr = 10 ** ((15 + _SHADOW_MEAN_DB + _SHADOW_SPREAD_DB * deviations) / 10)
+    per = [_loss_in_one_fade(HIPERLAN2.a[0], HIPERLAN2.g[0], mean, 1) for mean in mean_snr]
+    return float(np.average(np.power(per, power), weights=weights))
+
+
+def _long_enough_stretch_m() -> float:
+    """15.3: the mean length of a clear stretch at which the cautious satellite meets the target."""
+    return _STEP_M * _mean_in_shadow(2) / TARGET
+
+
+def _long_enough_stretch_m_with_two_shadows() -> float:
+    return _STEP_M * _mean_in_shadow(1) ** 2 / TARGET
+
+
 def _break_even_per(
     slow_rate: float, fast_rate: float, length_2: float, loss_2: float, price: float
 ) -> float:
@@ -93,21 +113,20 @@ KEY = {
         right=_loss_in_one_fade,
         usual_mistake=_loss_in_independent_fades,
         hint="All transmissions see one SNR, so raise the PER to the power before you average.",
-        trials=[(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4)],
+        trials=[(90.0, 3.5, 10.0, 2), (53.0, 0.38, 300.0, 4), (2.0, 1.0, 1.0, 2)],
     ),
     "15.1": Exercise(
         right=_loss_in_one_state,
         usual_mistake=_loss_in_independent_states,
         hint="All transmissions meet the same state, clear or shadowed. They are independent "
         "only given that state.",
-        trials=[(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4)],
+        trials=[(0.54, 0.01, 0.4, 2), (0.1, 0.05, 0.9, 4), (0.2, 0.3, 0.6, 2)],
     ),
-    "15.2": Exercise(
-        right=_mean_gain_db,
-        usual_mistake=_mean_of_decibels,
-        hint="Average the powers, not the decibels. The clear state has the scatter's power too.",
-        tolerance=0.06,
-        in_db=True,
+    "15.3": Exercise(
+        right=_long_enough_stretch_m,
+        usual_mistake=_long_enough_stretch_m_with_two_shadows,
+        hint="Both transmissions meet one shadow, so use `both_fail`. Give the length in metres.",
+        tolerance=0.03,
     ),
     "16.1": Exercise(
         right=_break_even_per,
@@ -118,10 +137,19 @@ KEY = {
     "16.2": Exercise(
         right=_frozen_chase_db,
         usual_mistake=_frozen_chase_db_with_amplitudes,
-        hint="Both copies have the same SNR, and combining adds the SNRs, not the amplitudes.",
+        hint="Compare with a single transmission. Both copies have the same SNR, and combining "
+        "adds the SNRs, not the amplitudes.",
         tolerance=0.01,
         in_db=True,
     ),
 }
 
-RETIRED: dict[str, Exercise] = {}
+RETIRED = {
+    "15.2": Exercise(
+        right=_mean_gain_db,
+        usual_mistake=_mean_of_decibels,
+        hint="Average the powers, not the decibels. The clear state has the scatter's power too.",
+        tolerance=0.06,
+        in_db=True,
+    ),
+}
