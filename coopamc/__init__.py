@@ -15,7 +15,7 @@ from .scenario import Scenario
 from .simulation import Estimate, Simulation, simulate
 from .thresholds import mode_thresholds
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "HIPERLAN2",

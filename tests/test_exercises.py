@@ -56,6 +56,7 @@ def test_a_check_accepts_the_solution_and_rejects_the_starter_and_wrong_answers(
         ("11.1", 3),
         ("11.3", lambda coded: [x for k, x in enumerate(coded) if k % 6 not in (3, 4)]),
         ("15.2", -2),
+        ("15.3", 1000),
         ("16.2", 29.2 - 3),
     ],
 )
@@ -67,7 +68,7 @@ def test_the_route_that_the_text_suggests_is_accepted(number, answer, capsys):
 @pytest.mark.parametrize(
     ("number", "answer", "advice"),
     [
-        ("15.2", 2, "the sign is not"),
+        ("16.2", -26.2, "the sign is not"),
         ("1.1", [8.2, 15.9], "a sign is not"),
         ("3.1", [1.2, 1.875], "order"),
         ("2.3", 1.5, "percent"),
@@ -109,6 +110,16 @@ LIKELY_MISTAKES = {
     "7.2": [2.313 / 1.18, 2.4 / 1.2, 2.34 / 1.2],  # No outage; lost bits; a perfect relay.
     "8.2": [0.0078],  # The strict loss rate before the repair.
     "8.3": [0.21, 0.32, 0.26],  # No control; the baseline's efficiency; less power.
+    "14.1": [
+        lambda report, mean, rho: rho * report,
+        lambda x, mean, rho: (1 - rho) * x + rho * mean,
+    ],
+    "14.2": [lambda a, g, mean, count: 1 - a ** (-1 / (g * mean))],  # The knee alone.
+    "15.1": [lambda share, clear, shadowed, count: share * shadowed**count],
+    "15.2": [-2.12],  # The shadow's median for its mean.
+    "15.3": [800, 709, 1680, 286],
+    "16.1": [lambda slow, fast, length, loss, price: (1 / slow - 1 / fast) / length],
+    "16.2": [29.2, 27.7, 27.3, 25.8],
 }
 
 
@@ -118,7 +129,7 @@ LIKELY_MISTAKES = {
 def test_a_likely_mistake_is_not_accepted_and_gets_the_hint(number, answer, capsys):
     nb.check(number, answer)
     said = capsys.readouterr().out
-    assert "not yet" in said and KEY[number].hint in said
+    assert "not yet" in said and (KEY | RETIRED)[number].hint in said
 
 
 def test_decibels_are_judged_by_their_difference(capsys):

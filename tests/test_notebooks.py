@@ -86,12 +86,14 @@ def test_the_readme_repeats_the_verdicts():
 def test_the_readmes_other_findings_quote_the_computed_numbers():
     found = {name[:2]: build_paper.results(notebook) for name, notebook in NOTEBOOKS.items()}
     peak, compared = found["04"]["peak"], found["08"]
-    needed_db, missed = found["16"]["needed_db"], found["14"]["missed"]
+    wait, missed = found["14"]["wait_or_relay"], found["14"]["missed"]
     text = readme_section("What we found beyond the paper") + readme_section("Limits")
     for phrase in (
         f"by itself gains up to {compared['own_peak']:.2f} bit/symbol",
         f"the relay at d = 0.2 up to {peak:.2f}",
-        f"needs {needed_db.own_retry_frozen - needed_db.relay:.0f} dB more",
+        f"meets the loss target from {wait.at_once_db:.1f} dB",
+        f"{wait.equal_on_foot_ms:.0f} ms on foot",
+        f'"about 0.5" {compared["about_half_with_six"]}',
         f"walking speed, {found['14']['motion'].carrier_ghz} GHz and {missed.snr_db:g} dB",
         f"about {missed.times[1]:.0f} times the target",
         f"peaks at {peak:.2f}",

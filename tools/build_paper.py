@@ -28,7 +28,7 @@ ROOT = Path(__file__).parent.parent
 SOURCE = ROOT / "docs" / "paper"
 PDF = ROOT / "build" / "paper.pdf"
 # The numbers of the notebooks that supply the report's results and figures.
-NOTEBOOKS = ("01", "04", "05", "06", "07", "08", "09", "11", "14", "15", "16")
+NOTEBOOKS = ("01", "04", "05", "06", "07", "08", "09", "14")
 # The report's figures: the name under which a notebook saves each, and the path of its committed
 # copies, less their suffix.
 FIGURES = {
@@ -38,8 +38,7 @@ FIGURES = {
         "fig2_cooperative_vs_amc",
         "fig3_adaptive_vs_fixed_rate",
         "fig4_traditional_vs_liu",
-        "extensions/recommended_design",
-        "extensions/deadline",
+        "extensions/wait_or_relay",
     )
 }
 # Another machine's rounding can move an optimizer's result by about this much.

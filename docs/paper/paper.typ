@@ -1,10 +1,7 @@
 // Built by `make paper`. Type no result here: take it from `results`.
 #import "layout.typ": *
-#let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb11, nb14, nb15, nb16) = results
+#let (nb01, nb04, nb05, nb06, nb07, nb08, nb09, nb14) = results
 #let setting = nb04.setting
-#let compared = nb08.compared
-#let (at-low-snr, at-middle-snr) = compared.controlled
-#let (as-in-paper, with-six, equal-energy, delivered) = range(4)
 #let PER = math.op("PER")
 #let tagged(tag, body) = math.equation(block: true, numbering: _ => tag, body)
 
@@ -19,26 +16,23 @@ A source that adapts its modulation and coding (AMC) to a fading channel must se
 The relay stands #percent(setting.d) of the way to the destination, which is the position that the paper names for one of its figures.
 
 - The equations for the spectral efficiency and the loss rate agree with a packet simulation. The first is exact if a packet that has to wait at the relay counts with a rate of 0.
-- The gain of about half a bit per symbol over AMC alone appears at mean signal-to-noise ratios (SNRs) #compared.about_half. We chose our mode table to match that number; with the other candidate, the range is #compared.about_half_with_six.
-- Adaptive rates beat fixed rates at every SNR that we tested. Fixed rates miss the loss target below #db(nb05.threshold_db, digits: 1).
-- Without a relay, the paper's design beats the earlier one of Liu, Zhou and Giannakis @liu, by up to #fixed(nb06.gap) bit/symbol, or #fixed(compared.lead_with_six) with the other mode table.
+- The gain of about half a bit per symbol over AMC alone appears at mean signal-to-noise ratios (SNRs) #nb08.about_half. We chose our mode table to match that number; with the other candidate, the range is #nb08.about_half_with_six.
+- Adaptive rates beat fixed rates, which miss the loss target below #db(nb05.threshold_db, digits: 1).
+- Without a relay, the paper's design beats the earlier one of Liu, Zhou and Giannakis @liu, by up to #fixed(nb06.gap) bit/symbol, or #fixed(nb08.lead_with_six) with the other mode table.
 
-#heading(level: 2, numbering: none)[What we did not reproduce, or only under a condition]
+#heading(level: 2, numbering: none)[What holds only under a condition]
 
-- At lower and higher SNRs the gain is smaller. It is about #fixed(at-low-snr.at(as-in-paper), digits: 1) bit/symbol at #db(compared.snr_db), and it vanishes as the SNR grows.
-- The loss target is met if the relay may wait for a usable channel. The paper's loss rate is right for such a relay. With a relay that cannot wait, the same design loses about #percent(compared.strict.B) or more of the packets at #db(compared.snr_db), where #percent(setting.p_loss, digits: 1) is allowed.
-- The lead over Liu et al. is largest "for smaller SNRs" in percent, but not in bit/symbol, and only if a retransmission may wait.
+- With the relay at that position, the gain is smaller at lower and higher SNRs. The paper names no position for this claim.
+- The loss target is met if the relay may wait for a usable channel. With a relay that drops a packet which it cannot send at once, the same design loses #percent(nb08.strict.B) or more of the packets at #db(nb08.lowest_db), where #percent(setting.p_loss, digits: 1) is allowed.
 
 #heading(level: 2, numbering: none)[What we could not compare]
 
 - *Our copy of the paper lacks its plotted curves and its reference list.* We compare with its equations and statements, and cannot say that our figures match its own.
 - The paper cites its mode table, its threshold rule and the design of Liu et al. from articles that we could not open. We tested two candidate tables, and two readings of the threshold rule. The findings above hold under both readings.
 
-Sections 2 to 5 describe the replication. Section 6 is our own work. Its main finding supports the paper's case for a relay: if a fade outlasts the retransmission and the packet cannot wait, a relay lowers the SNR that the loss target needs from #db(nb14.deadline.needed_db.first().at(0), digits: 1) to #db(nb14.deadline.needed_db.first().at(2), digits: 1).
+Sections 2 to 5 describe the replication, and Section 6 gives three findings of our own.
 
 The replication itself is a set of Jupyter notebooks. Every result in this report is read from them when the report is built. Numbered equations and Figs. 1 to 4 carry the paper's numbers.
-
-#pagebreak(weak: true)
 
 = The model
 
@@ -70,9 +64,9 @@ and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
 
 = Method
 
-*The mode table.* We use the five modes in @modes, which are those of Liu et al. @liu as public programs quote them @queue @calcper. A table with a sixth mode circulates too. We made the five our default because they give a peak gain of #fixed(nb04.peak) bit/symbol, so that match with the paper is no evidence. With six modes the peak is #fixed(compared.peak_with_six).
+*The mode table.* We use the five modes in @modes, which are those of Liu et al. @liu as public programs quote them @queue @calcper. A table with a sixth mode circulates too. We made the five our default because they give a peak gain of #fixed(nb04.peak) bit/symbol, so that match with the paper is no evidence. With six modes the peak is #fixed(nb08.peak_with_six).
 
-*The threshold rule.* The paper cites its rule from an article that we take to be @queuing. We set the thresholds from the top mode down, so that each mode averages its target. Under _reading A_, our default, a threshold may then fall below its mode's knee. Under _reading B_, it is raised to the knee. The figures use reading A, and the verdicts hold under both.
+*The threshold rule.* The paper cites its rule from an article that we take to be @queuing. We set the thresholds from the top mode down, so that each mode averages its target. Under _reading A_, our default, a threshold may then fall below its mode's knee. Under _reading B_, it is raised to the knee. The figures use reading A, and the verdicts hold under both. The repository draws the figures under either.
 
 *The setting.* The paper gives no relay position for its Fig. 2. Unless we say otherwise, $d = #setting.d$, $alpha = #setting.alpha$, $P_"loss" = #setting.p_loss$ and $N_r = #setting.retries$, as in its Fig. 3.
 
@@ -90,7 +84,7 @@ and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
 
 = The regenerated figures
 
-@gain compares the joint design with AMC alone, which must meet the same loss target with no retransmission. The gain peaks at #fixed(nb04.peak) bit/symbol, near #db(nb04.at_db). It vanishes at high SNR, where both schemes use the top mode. The comparison is at equal power, and AMC alone is silent more often. At equal mean energy, the gain at #db(compared.controlled_db.at(1)) is still #fixed(at-middle-snr.at(equal-energy)) bit/symbol, but at #db(compared.controlled_db.at(0)) it falls from #fixed(at-low-snr.at(as-in-paper)) to #fixed(at-low-snr.at(equal-energy)). In delivered bits per symbol of time, the gain at #db(compared.controlled_db.at(1)) is #fixed(at-middle-snr.at(delivered)).
+@gain compares the joint design with AMC alone, which must meet the same loss target with no retransmission. The gain peaks at #fixed(nb04.peak) bit/symbol, near #db(nb04.at_db). It vanishes at high SNR, where both schemes use the top mode. The comparison is at equal power. AMC alone is silent more often, so at low SNR it also spends less energy.
 
 #plot("fig2_cooperative_vs_amc", "04_joint_design")[Cooperative ARQ against AMC alone, for two relay positions.] <gain>
 
@@ -98,79 +92,55 @@ and a search over $P_(t,s d)$ remains. We call the result the _joint design_.
 
 #plot("fig3_adaptive_vs_fixed_rate", "05_fixed_rate")[Adaptive against fixed-rate cooperative ARQ.] <fixed-rate>
 
-@traditional removes the relay, so that the source retransmits, and compares the joint design with that of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). The paper attributes its lead to giving the first transmission and the retransmission different error targets. That change alone, made to the design of Liu et al., closes nearly the whole gap. With equal targets the joint design still keeps much of its lead, because it limits the average error rate and not the worst.
+@traditional removes the relay, so that the source retransmits, and compares the joint design with that of Liu et al. @liu. The gap peaks at #fixed(nb06.gap) bit/symbol, near #db(nb06.at_db). The paper attributes its lead to giving the first transmission and the retransmission different error targets. That change alone, made to the design of Liu et al., closes nearly the whole gap.
 
-#plot("fig4_traditional_vs_liu", "06_traditional_arq")[The joint design with no relay, against the design of Liu et al.] <traditional>
+#plot("fig4_traditional_vs_liu", "06_traditional_arq")[The joint design with no relay, against the design of Liu et al. @liu. The legend has the paper's number for that article.] <traditional>
 
 = Verdicts
 
-`08_claims.ipynb` computes these verdicts, each under both readings of the threshold rule. It also judges five smaller claims, and lists seven misprints, none of which changes the paper's figures.
+The verdicts assume, as the paper does, that the fading is independent from one frame to the next. `08_claims.ipynb` shows the test and the control behind each. It also judges five smaller claims, and lists seven misprints, none of which changes the paper's figures.
 
 #enum(..nb08.verdicts.map(row => {
   show regex("\"[^\"]*\""): it => "“" + it.text.slice(1, -1) + "”"
   [#strong(row.verdict) #row.evidence]
 }))
 
-The loss guarantee needs most care. Eq. (6) uses the relay's error rate _when it transmits_, as the paper's appendix states openly, so it describes a relay that waits out the outages of its link. At $d = #setting.d$ the mean wait is short, at most #fixed(compared.wait_frames, digits: 1) frames, but it has no upper bound. We call the loss rate of a relay that drops those packets the _strict loss rate_. At #db(compared.snr_db) it is #percent(compared.strict.A) under reading A, and #percent(compared.strict.B) under reading B.
-
-The lead over Liu et al. at low SNR needs waiting too. At #db(compared.snr_db) that lead is #fixed(compared.percent_over_liu.waiting, digits: 0)%. If a retransmission cannot wait, and both designs must still meet the target, even the best thresholds lead by only #fixed(compared.percent_over_liu.at_once, digits: 0)%.
-
 = Beyond the paper
 
-== Two-hop forwarding, and the source's own retransmission
+== Two-hop forwarding
 
-At low SNR, under reading A, the paper's search finds a design that the paper does not describe. The source sends too fast for the destination, the relay decodes the packet, and the relay delivers it. This two-hop forwarding makes the jumps of the upper curve in @gain. For a relay at $d = #compared.farther_d$ and #db(compared.snr_db), it raises the gain from #fixed(compared.gain_farther.B) bit/symbol under reading B to #fixed(compared.gain_farther.A).
+At low SNR, under reading A, the paper's search finds a design that the paper does not describe. The source sends too fast for the destination, the relay decodes the packet, and the relay delivers it. At $d = #nb04.two_hop.d$ and #db(nb04.two_hop.snr_db), #percent(nb04.two_hop.target) of the first transmissions fail, and the efficiency is #fixed(nb04.two_hop.efficiency) bit/symbol, against #fixed(nb04.two_hop.under_b) under reading B. A mode serves for this only once the relay decodes it almost without fail, which makes the jumps of the upper curve in @gain. If the S-R link has Rayleigh fading too, the search at that point returns to a careful source.
 
-The paper credits its gain to "retransmission by the relay", but near the peak most of it needs no relay. In the paper's model every transmission meets an independent fade, so the source's own retransmission gains up to #fixed(compared.own_peak) bit/symbol, against the relay's #fixed(nb04.peak).
+== What the per-mode rule costs
 
-== Free thresholds, and the bits that arrive
-
-Equal error rates in all modes are not optimal. By putting one price on every lost packet, a Lagrange multiplier, we search all _ordered_ thresholds, in which a higher SNR never selects a slower mode. Averaged over the SNR range, the gain over AMC alone then rises from #fixed(nb09.mean_gain.steps) to #fixed(nb09.mean_gain.optimal) bit/symbol. Under the strict loss rate it is #fixed(nb09.mean_gain.strict).
+Equal error rates in all modes are not optimal. The best thresholds put one price, a Lagrange multiplier, on every lost packet. Averaged over the SNR range, they raise the gain over AMC alone from #fixed(nb09.mean_gain.steps, digits: 3) to #fixed(nb09.mean_gain.optimal, digits: 3) bit/symbol, so with the relay near the source the paper's rule costs little. With a distant relay it can cost much more: at $d = #nb09.distant.d$ and #db(nb09.distant.snr_db), the optimum leads by #percent(nb09.distant.lead).
 
 #let (steps, greedy, best) = nb09.rivals.goodput
 #given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
-Eq. (2) is a doubtful goal, however, because it averages rates over packets and not over time. What a user receives is the _goodput_, the delivered bits per symbol of time. At #db(nb09.rivals.snr_db), the optimum of eq. (2) has a goodput of #fixed(greedy) bit/symbol. The joint design has #fixed(steps), and #fixed(best) is possible.
+Eq. (2) is a poor goal for an optimizer, however, because it averages rates over packets and not over time. What a user receives is the _goodput_, the delivered bits per symbol of time. At #db(nb09.rivals.snr_db), the optimum of eq. (2) has a goodput of #fixed(greedy) bit/symbol, which is less than the joint design's #fixed(steps). If both aim at the goodput, free thresholds lead the paper's rule by #fixed(nb09.goodput_lead, digits: 3) bit/symbol on average.
 
-If data can wait at the source, the CSI is up to date, and the loss target must hold even for a relay that cannot wait, we recommend maximizing goodput under the strict loss rate. This design gains up to #fixed(nb09.recommended.peak) bit/symbol over the best AMC alone (@recommended), and the source's own retransmission gains up to #fixed(nb09.recommended.own_peak). Its goodput assumes a queue at the relay; without one it is #fixed(nb09.assumed.without_queue) at #db(nb09.assumed.snr_db), not #fixed(nb09.assumed.with_queue). Its guarantee assumes a relay that retransmits at once, and like eq. (6) it follows one packet from each frame that the source sends. Counted over all packets, the design loses up to #fixed(nb09.per_packet) times its target.
-
-#plot("recommended_design", "09_true_optimum")[The goodput that a retransmission adds to the best AMC alone, under the strict loss rate.] <recommended>
-
-== The modem
-
-We rebuilt the error curves from bits, with a convolutional code and a Viterbi decoder. The peak gain of the joint design is then #fixed(nb11.peak_gain.soft) bit/symbol with soft decisions and #fixed(nb11.peak_gain.hard) with hard ones, against #fixed(nb11.peak_gain.published) with the published coefficients. The rebuilt curves are steeper, which leaves less for a retransmission to gain. The package can design on any measured curves in place of eq. (1).
+The rule gives something in return. Eq. (6) follows one packet from each frame, but a faster frame holds more packets. Under the rule all modes fail equally often, so if the relay decodes every mode, the joint design meets its target over all packets too. Free thresholds need not.
 
 == What a relay is for
 
-#let (still, walking, driving) = range(3)
-#let motion = nb14.motion
-The paper argues for a relay from correlated fading, which its model does not have. We let each link fade by Clarke's model @clarke, at a carrier of #motion.carrier_ghz GHz. The CSI is #motion.report_delay_ms ms old when it is used. This outdated CSI breaks the loss guarantee: at #db(nb14.missed.snr_db), the joint design loses #fixed(nb14.missed.times.at(walking), digits: 0) times its target at #nb14.missed.km_h.at(walking) km/h, and #fixed(nb14.missed.times.at(driving), digits: 0) times at #nb14.missed.km_h.at(driving) km/h. Thresholds must then be designed for the delay.
+#let wait = nb14.wait_or_relay
+#let (beside, halfway) = nb14.coherence_times
+#given(calc.round(wait.equal_fd_t / wait.coherence_fd_t) == 1, "the relay is worth one coherence time")
+#given(wait.one_retransmission_gap_db < 1, "one retransmission comes near the bound")
+The paper argues for a relay from correlated fading, which its model does not have. We let each link fade by Clarke's model @clarke, with the Doppler frequency $f_D$, and give a packet eight frames that are evenly spread up to a deadline $T$. At constant power and without combining, a source alone loses least if it repeats its slowest mode until the packet arrives. @wait shows the mean SNR that it then needs. With perfect CSI, a source that retransmits only once comes within #db(wait.one_retransmission_gap_db, digits: 1) of that bound.
 
-#let (nobody, alone, equal, equal-waits, ..) = nb14.silent.efficiency
-#given(equal < alone and alone < equal-waits, "the source lies between the two equal relays")
-A relay gives a retransmission, spatial diversity and a path-loss gain. The source's own retransmission has only the first, and an _equal relay_, whose link is independent but no stronger than the source's, has the first two. Let the CSI be perfect, let the retransmission meet the same fade, and let the source stay silent while its link is poor. At #db(nb14.silent.snr_db), optimized thresholds then reach #fixed(nobody) bit/symbol with no retransmission, and #fixed(alone) with the source's own. An equal relay reaches #fixed(equal), or #fixed(equal-waits) if it too may wait. The source meets the target alone by staying silent in the deep fades, which at #db(0) take #percent(nb14.silent_at_lowest) of its frames.
+A relay at $d = #setting.d$ that retransmits once, at once, needs #db(wait.at_once_db, digits: 1), which is the paper's own power threshold from eq. (15). With no time to wait, the source alone needs #db(wait.no_wait_db, digits: 1). It catches up at $T = #fixed(wait.equal_fd_t) slash f_D$, or #fixed(wait.equal_on_foot_ms, digits: 0) ms at 3 km/h and #nb14.motion.carrier_ghz GHz. *So this relay is worth a wait of about one coherence time*, which we take as the first zero of the correlation, $#fixed(wait.coherence_fd_t) slash f_D$. A relay beside the source is worth #fixed(beside, digits: 1) coherence times, and one halfway to the destination #fixed(halfway, digits: 1). A relay that may wait as well keeps a lead, of #db(wait.last_lead_db) at $T = 1 slash f_D$. This supports the paper's argument for packets whose deadline is short against the coherence time.
 
-== A packet with a deadline
+#plot("wait_or_relay", "14_channels_that_remember")[The mean S-D SNR that the loss target needs, against the packet's deadline.] <wait>
 
-#let (at-rest, on-foot, running) = nb14.deadline.needed_db
-#let (same-fade, second-path) = nb14.deadline.least_loss.at("equal power")
-#given(second-path < setting.p_loss and setting.p_loss < same-fade, "a deadline needs diversity")
-A source that may stay silent pays by waiting, which neither loss rate counts. Now let a packet and its one retransmission go at once, and count a packet that is held back as lost. No policy then loses less than one that sends both in the most robust mode. At #db(15), if both transmissions meet the same fade, the source alone thus loses at least #percent(same-fade, digits: 1) of its packets, while an equal relay meets the target. The source alone needs #db(at-rest.at(0), digits: 1), an equal relay #db(at-rest.at(1), digits: 1), and the relay at $d = #setting.d$ needs #db(at-rest.at(2), digits: 1). *With a deadline, the paper's argument holds for senders that adapt their rate too, at constant power.* It is an argument about slow fading: if the retransmission comes #(motion.report_delay_ms + motion.retry_delay_ms) ms later, the source alone needs #db(on-foot.at(0), digits: 1) at #nb14.deadline.km_h.at(1) km/h, and #db(running.at(0), digits: 1) at #nb14.deadline.km_h.at(2) km/h.
-
-Above those SNRs, adaptation saves symbols. `16_deadline.ipynb` maximizes the delivered bits per symbol sent, with perfect CSI, by putting a price on a lost packet. The same price gives a bound on every policy that meets the target, and ours are within #percent(nb16.gap.continuous, digits: 2) of it; with Chase combining, the bound also rests on an interpolation. The policy for the relay is not a set of ordered thresholds: in a deep fade the source sends fast, to hand the packet to the relay in few symbols. @deadline compares the ways to retransmit. Chase combining lowers the SNR that the relay needs to #db(nb16.needed_db.relay_harq, digits: 1).
-
-#plot("deadline", "16_deadline", width: 50%)[A packet with a deadline. Top: the least loss rate of any policy. Bottom: the score of the best policy that meets the target.] <deadline>
-
-== A satellite link
-
-The paper names land mobile satellite links as future work. There the CSI arrives too late to follow the fading. It shows whether the receiver was in a shadow, but not whether a shadow is about to begin. We take one example of Lutz's model @lutz, in which a car moves #nb15.step_m m before its CSI is used, and clear stretches last #nb15.clear_m m on average. A design for #db(15) that ignores the start of new shadows loses #fixed(nb15.missed.satellite, digits: 0) times its target.
-
-The SNR that the satellite needs then depends on what may wait for a clear channel. It needs #db(nb15.nothing_waits.alone, digits: 1) if nothing may wait, and #db(nb15.first_waits.alone, digits: 1) if the first transmission may. A relay with a clear view of the sky and a strong link to the car lowers these to #db(nb15.nothing_waits.relay, digits: 1) and #db(nb15.first_waits.relay, digits: 1). If the retransmission may wait too, the satellite alone needs #db(nb15.all_wait, digits: 1), but one shadow in a thousand lasts a minute or more. At those limits a link that waits carries very little, and at a useful efficiency the relay saves less. This is our own model, and no reproduction of the authors' later work on satellites.
+Further notebooks treat the relay's position and other design questions (10), the modem (11 and 13), outdated CSI (14), a satellite link (15), and the best policy for a packet that cannot wait (16).
 
 = Limits
 
-- Acknowledgements are free and correct. Unless we say otherwise, schemes are compared at equal power, and receivers do not combine copies of a packet. The S-R link does not fade in Sections 2 to 5, which flatters a distant relay.
-- That our optimizer finds the best ordered thresholds is tested against a general one from many starts, and is not proved.
-- We compute moving channels with a Gauss-Markov chain. It matches Clarke's model for two moments on a link, which covers our results on Doppler fading, but not a source that retransmits on outdated CSI. We took both channel models from secondary sources, and not from the pages of @clarke and @lutz.
+- Acknowledgements are free and correct, schemes are compared at equal and constant power, and receivers do not combine copies of a packet.
+- Except where we say so, the S-R link does not fade, which flatters a distant relay.
+- That our optimizer finds the best thresholds is tested against a general one from many starts, and is not proved. It keeps the modes in the order of their rates.
+- We took Clarke's model from secondary sources, and not from the pages of @clarke.
 
 To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report. This copy was made by coopamc #results.version, with #results.made_with.join(", ", last: " and ").
 

@@ -29,13 +29,6 @@ clarke:
   date: 1968
   page-range: 957-1000
   parent: {type: periodical, title: Bell Syst. Tech. J., volume: 47, issue: 6}
-lutz:
-  type: article
-  title: "The land mobile satellite communication channel: recording, statistics, and channel model"
-  author: ["Lutz, E.", "Cygan, D.", "Dippold, M.", "Dolainsky, F.", "Papke, W."]
-  date: 1991
-  page-range: 375-386
-  parent: {type: periodical, title: IEEE Trans. Veh. Technol., volume: 40, issue: 2}
 queue:
   type: web
   title: "wangshi01/queue_matlab, PEFv2/rayleighMarkovModel.m, commit 7709d2f"

@@ -139,7 +139,7 @@ KEY = {
         usual_mistake=_frozen_chase_db_with_amplitudes,
         hint="Compare with a single transmission. Both copies have the same SNR, and combining "
         "adds the SNRs, not the amplitudes.",
-        tolerance=0.01,
+        tolerance=0.1,
         in_db=True,
     ),
 }

@@ -100,7 +100,7 @@ KEY = {
         right=lambda: 10 * np.log10(2),
         usual_mistake=lambda: 20 * np.log10(2),
         hint="SNR is a ratio of energies, not of amplitudes.",
-        tolerance=0.05,
+        tolerance=0.1,
         in_db=True,
     ),
     "11.3": Exercise(
@@ -120,6 +120,7 @@ KEY = {
         usual_mistake=_symbol_snr_db_divided_by_rate,
         hint="A symbol carries the energy of all of its information bits.",
         trials=[(4.0, 0.5), (9.0, 4.5)],
+        tolerance=0.01,
         in_db=True,
     ),
 }

@@ -1,19 +1,21 @@
-"""Write the released CSV files whose numbers notebooks 14 to 16 do not show.
+"""The released CSV files whose numbers the lessons do not show in full.
 
-Programs read these files, so `make extensions` keeps writing them, with the same columns and data.
-This module holds nothing else, and is not public. docs/files.md describes the files.
+Users' programs read these files, so `make extensions` keeps writing them, with the same columns
+and data. They are computed here so that no lesson has to carry code for numbers that it does not
+teach. This module is not part of the public interface.
 """
 
 import warnings
 from collections.abc import Callable, Mapping
-from functools import lru_cache
-from pathlib import Path
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from ..baselines import amc_only, traditional_arq
+from ..design import Design
 from ..fading import Rayleigh, Rice
 from ..fixed_rate import fixed_rate_arq
 from ..joint import cooperative_arq
@@ -25,70 +27,225 @@ from ..scenario import Scenario
 from . import export
 from .settings import Parameters
 
+Columns = dict[str, ArrayLike]
+
+# Stands in for a divisor that has underflowed to 0.
+_TINY = 1e-300
+_FADES_FOR_CAPACITY = 20_000
+# In bit/symbol. Where the position changes the gain by less, no position counts as the best.
+_LEAST_EFFECT_OF_POSITION = 0.1
+
+
+def write_for_notebook_9(p: Parameters) -> None:
+    """Write notebook 9's files to `p.out_dir`, unless that is empty."""
+    _write(
+        p,
+        {
+            "optimum_vs_paper": _optimum_vs_paper,
+            "recommended_design": _recommended_design,
+            "optimum_gain_by_position": _optimum_gain_by_position,
+        },
+    )
+
+
+def write_for_notebook_10(p: Parameters) -> None:
+    """Write notebook 10's files to `p.out_dir`, unless that is empty."""
+    _write(
+        p,
+        {
+            "relay_position": _relay_position,
+            "retries": _retries,
+            "loss_target": _loss_target,
+            "fading_severity": _fading_severity,
+        },
+    )
+
 
 def write_for_notebook_14(p: Parameters) -> None:
-    """Write four files on channels with memory, if `p.out_dir` names a folder."""
-    if not p.out_dir:
-        return
-    middle_db = p.coarse_snr_db(2)[1]
-    with warnings.catch_warnings(action="ignore"):  # That the chain only approximates a motion.
-        _write(p, "loss_by_speed", _by_speed(p, middle_db, _losses))
-        _write(p, "efficiency_by_speed", _by_speed(p, middle_db, _efficiencies))
-    _write(p, "three_gifts", _three_gifts(p, middle_db))
-    _write(p, "relay_or_own_retry", _relay_or_own_retry(p))
+    """Write notebook 14's files to `p.out_dir`, unless that is empty."""
+    _write(
+        p,
+        {
+            "loss_by_speed": partial(_by_speed, row_at=_losses),
+            "efficiency_by_speed": partial(_by_speed, row_at=_efficiencies),
+            "three_gifts": _three_gifts,
+            "relay_or_own_retry": _relay_or_own_retry,
+        },
+    )
 
 
 def write_for_notebook_15(p: Parameters) -> None:
-    """Write satellite_link.csv, if `p.out_dir` names a folder."""
-    if not p.out_dir:
-        return
-    road = _road()
-    rows = []
-    for snr_db in np.arange(10, 46, 2.5):
-        with_relay = _outcomes_by_report(p, road, snr_db, has_relay=True)
-        alone = _outcomes_by_report(p, road, snr_db, has_relay=False)
-        rows.append(
-            {
-                "snr_db": snr_db,
-                "adaptive_relay": _adaptive_efficiency(with_relay, p.p_loss),
-                "adaptive_alone": _adaptive_efficiency(alone, p.p_loss),
-                "fixed_relay": _fixed_efficiency(with_relay, p.p_loss),
-                "fixed_alone": _fixed_efficiency(alone, p.p_loss),
-            }
-        )
-    _write(p, "satellite_link", _as_columns(rows))
+    """Write notebook 15's file to `p.out_dir`, unless that is empty."""
+    _write(p, {"satellite_link": _satellite_link})
 
 
 def write_for_notebook_16(p: Parameters) -> None:
-    """Write deadline.csv, if `p.out_dir` names a folder."""
+    """Write notebook 16's file to `p.out_dir`, unless that is empty."""
+    _write(p, {"deadline": _deadline})
+
+
+def _write(p: Parameters, files: Mapping[str, Callable[[Parameters], Columns]]) -> None:
     if not p.out_dir:
         return
-    steps = max(round(p.snr_max_db - p.snr_min_db), 1)
-    rows = []
-    for snr_db in p.coarse_snr_db(steps):
-        scenario = p.scenario(snr_db=snr_db)
-        with_relay = _on_grid(scenario)
-        alone = _on_grid(scenario.without_relay())
-        rows.append(
-            {
-                "snr_db": snr_db,
-                "no_retry": _deadline_score(alone, _no_retransmission),
-                "own_retry": _deadline_score(alone, _into_independent_fade),
-                "own_retry_frozen": _deadline_score(alone, _into_frozen_fade),
-                "own_harq": _deadline_score(alone, _with_combining),
-                "relay": _deadline_score(with_relay, _into_independent_fade),
-                "relay_harq": _deadline_score(with_relay, _with_combining),
-            }
-        )
-    _write(p, "deadline", _as_columns(rows))
+    for name, columns in files.items():
+        export.save_curves(p.out_dir, name, columns(p))
 
 
-def _write(p: Parameters, name: str, columns: Mapping[str, ArrayLike]) -> None:
-    export._save_curves(Path(p.out_dir, f"{name}.csv"), columns)
-
-
-def _as_columns(rows: list[dict[str, Any]]) -> dict[str, ArrayLike]:
+def _as_columns(rows: list[dict[str, Any]]) -> Columns:
     return {heading: [row[heading] for row in rows] for heading in rows[0]}
+
+
+# Notebooks 9 and 10
+
+
+def _optimum(scenario: Scenario) -> Design:
+    return optimal_arq(scenario, progress=False)
+
+
+def _strict_optimum(scenario: Scenario) -> Design:
+    return optimal_arq(scenario, "strict", progress=False)
+
+
+def _best_strict_goodput(scenario: Scenario) -> Array:
+    return optimal_arq(scenario, "strict", objective="goodput", progress=False).goodput
+
+
+# The designs of notebook 10's files, by the start of their columns' names.
+_SCHEMES: dict[str, Callable[[Scenario], Design]] = {
+    "steps": cooperative_arq,
+    "strict": _strict_optimum,
+}
+
+
+def _optimum_vs_paper(p: Parameters) -> Columns:
+    """The efficiency of five designs, and the capacity of the S-D link."""
+    snr_db = p.coarse_snr_db(30)
+    sweep = p.scenario(snr_db=snr_db)
+    return {
+        "snr_db": snr_db,
+        "capacity": _ergodic_capacity(snr_db, nakagami_m=np.ravel(p.fading_m)[0]),
+        "optimal": _optimum(sweep).efficiency,
+        "steps": cooperative_arq(sweep).efficiency,
+        "strict": _strict_optimum(sweep).efficiency,
+        "amc_only": amc_only(sweep).efficiency,
+        "own_strict": _strict_optimum(sweep.without_relay()).efficiency,
+    }
+
+
+def _ergodic_capacity(snr_db: Array, nakagami_m: float) -> Array:
+    """The mean of log2(1 + SNR) over equally likely fades."""
+    quantiles = (np.arange(_FADES_FOR_CAPACITY) + 0.5) / _FADES_FOR_CAPACITY
+    fades = stats.gamma(nakagami_m, scale=1 / nakagami_m).ppf(quantiles)
+    snr = np.outer(10 ** (snr_db / 10), fades)
+    return np.log2(1 + snr).mean(axis=1)
+
+
+def _recommended_design(p: Parameters) -> Columns:
+    """The best goodput under the strict loss rate, beside that of three other designs."""
+    snr_db = p.coarse_snr_db(30)
+    sweep = p.scenario(snr_db=snr_db)
+    no_retries = p.scenario(snr_db=snr_db, retries=0)
+    return {
+        "snr_db": snr_db,
+        "recommended": _best_strict_goodput(sweep),
+        "best_alone": optimal_arq(no_retries, objective="goodput", progress=False).goodput,
+        "steps": cooperative_arq(sweep).goodput,
+        "own_retry": _best_strict_goodput(sweep.without_relay()),
+    }
+
+
+def _optimum_gain_by_position(p: Parameters) -> Columns:
+    """The efficiency that the optimum adds to the joint design, in percent."""
+    snr_db = p.coarse_snr_db(30)
+    columns: Columns = {"snr_db": snr_db}
+    for position in (0, 0.2, 0.5, 0.8):
+        sweep = p.scenario(snr_db=snr_db, d=position)
+        joint = cooperative_arq(sweep).efficiency
+        added = _optimum(sweep).efficiency - joint
+        columns[f"percent_d{position}"] = 100 * added / np.maximum(joint, _TINY)
+    return columns
+
+
+def _relay_position(p: Parameters) -> Columns:
+    """The efficiency gained over AMC alone, at each SNR and position."""
+    snr_db = p.coarse_snr_db(12)
+    positions = np.arange(20) / 20
+    grid = p.scenario(snr_db=snr_db[:, None], d=positions)
+    alone = amc_only(grid).efficiency
+
+    columns: Columns = {"snr_db": snr_db}
+    for kind, scheme in _SCHEMES.items():
+        design = scheme(grid)
+        gain = design.efficiency - alone
+        position_matters = np.ptp(gain, axis=1) > _LEAST_EFFECT_OF_POSITION
+        best_position = positions[gain.argmax(axis=1)]
+        columns[f"{kind}_best_d"] = np.where(position_matters, best_position, np.nan)
+
+        probability, per = design.source
+        is_two_hop = (probability * per).sum(axis=-1) > probability.sum(axis=-1) / 2
+        for k, position in enumerate(positions):
+            columns[f"{kind}_gain_d{position:g}"] = gain[:, k]
+            columns[f"{kind}_two_hop_d{position:g}"] = is_two_hop[:, k]
+    return columns
+
+
+def _retries(p: Parameters) -> Columns:
+    """Three scores against the retransmission limit. A limit of 0 is AMC alone."""
+    snr_db = _single_snr_db(p)
+    limits = range(7)
+    alone = amc_only(p.scenario(snr_db=snr_db))
+
+    columns: Columns = {"snr_db": np.full(len(limits), snr_db), "retries": limits}
+    for kind, scheme in _SCHEMES.items():
+        designs = [alone]
+        designs += [scheme(p.scenario(snr_db=snr_db, retries=limit)) for limit in limits[1:]]
+        columns[f"{kind}_efficiency"] = [design.efficiency for design in designs]
+        columns[f"{kind}_goodput"] = [design.goodput for design in designs]
+        columns[f"{kind}_transmissions"] = [_mean_transmissions(design) for design in designs]
+    return columns
+
+
+def _mean_transmissions(design: Design) -> float:
+    """For each packet that the source sends, if an outage of the relay's link drops the packet."""
+    source, relay = design.source, design.relay
+    relay_decodes = 1 - design.scenario.epsilon
+    source_sends = max(source.probability.sum(), _TINY)
+    passed_on = relay_decodes @ (source.probability * source.per) / source_sends
+    relay_fails = relay.probability @ relay.per
+    attempts = sum(relay_fails**k for k in range(design.scenario.retries))
+    return 1 + passed_on * relay.probability.sum() * attempts
+
+
+def _loss_target(p: Parameters) -> Columns:
+    """The efficiency against the loss target."""
+    snr_db = _single_snr_db(p)
+    targets = np.geomspace(1e-8, 1e-1, 15)
+    sweep = p.scenario(snr_db=snr_db, p_loss=targets)
+
+    columns: Columns = {"snr_db": np.full(len(targets), snr_db), "p_loss": targets}
+    for kind, scheme in _SCHEMES.items():
+        columns[kind] = scheme(sweep).efficiency
+    columns["amc_only"] = amc_only(sweep).efficiency
+    return columns
+
+
+def _fading_severity(p: Parameters) -> Columns:
+    """The efficiency gained over AMC alone, for three values of the Nakagami m."""
+    snr_db = p.coarse_snr_db(120)
+    with_relay: Columns = {"snr_db": snr_db}
+    without_relay: Columns = {}
+    for nakagami_m in (1, 3, 20):
+        sweep = p.scenario(snr_db=snr_db, fading_m=nakagami_m)
+        alone = amc_only(sweep).efficiency
+        for kind, scheme in _SCHEMES.items():
+            with_relay[f"{kind}_m{nakagami_m}"] = scheme(sweep).efficiency - alone
+        without_relay[f"own_m{nakagami_m}"] = traditional_arq(sweep).efficiency - alone
+    return with_relay | without_relay
+
+
+def _single_snr_db(p: Parameters) -> float:
+    """A third of the way along the SNR axis."""
+    return p.coarse_snr_db(3)[1]
 
 
 # Notebook 14
@@ -106,12 +263,14 @@ def _fixed(scenario: Scenario) -> Array:
 
 
 def _by_speed(
-    p: Parameters, snr_db: float, row_at: Callable[[Parameters, float, Memory], dict[str, Any]]
-) -> dict[str, ArrayLike]:
+    p: Parameters, row_at: Callable[[Parameters, float, Memory], dict[str, Any]]
+) -> Columns:
+    snr_db = p.coarse_snr_db(2)[1]
     rows = []
     for speed in _SPEEDS_KMH:
         memory = Memory.from_motion(speed, carrier_ghz=5.2, report_delay_ms=2, retry_delay_ms=4)
-        rows.append({"snr_db": snr_db, "speed_kmh": speed} | row_at(p, snr_db, memory))
+        with warnings.catch_warnings(action="ignore"):  # That the chain only approximates a motion.
+            rows.append({"snr_db": snr_db, "speed_kmh": speed} | row_at(p, snr_db, memory))
     return _as_columns(rows)
 
 
@@ -135,7 +294,8 @@ def _efficiencies(p: Parameters, snr_db: float, memory: Memory) -> dict[str, Any
     }
 
 
-def _three_gifts(p: Parameters, snr_db: float) -> dict[str, ArrayLike]:
+def _three_gifts(p: Parameters) -> Columns:
+    snr_db = p.coarse_snr_db(2)[1]
     cases = [(0, 1, 0), (0, 1, 1), (0, 0.7, 0), (0, 0.7, 1), (1, 1, 0), (1, 1, 1)]
     rows = []
     for fixed_rate, report, retry in cases:
@@ -156,7 +316,7 @@ def _three_gifts(p: Parameters, snr_db: float) -> dict[str, ArrayLike]:
     return _as_columns(rows)
 
 
-def _relay_or_own_retry(p: Parameters) -> dict[str, ArrayLike]:
+def _relay_or_own_retry(p: Parameters) -> Columns:
     snr_db = p.coarse_snr_db(6)[1::2]
     reports = [1, 0.99, 0.9, 0.7]
     retries = [0, 0.5, 0.9, 1]
@@ -202,6 +362,24 @@ class _Outcomes(NamedTuple):
     probability: Array
     efficiency: Array
     losses: Array
+
+
+def _satellite_link(p: Parameters) -> Columns:
+    road = _road()
+    rows = []
+    for snr_db in np.arange(10, 46, 2.5):
+        with_relay = _outcomes_by_report(p, road, snr_db, has_relay=True)
+        alone = _outcomes_by_report(p, road, snr_db, has_relay=False)
+        rows.append(
+            {
+                "snr_db": snr_db,
+                "adaptive_relay": _adaptive_efficiency(with_relay, p.p_loss),
+                "adaptive_alone": _adaptive_efficiency(alone, p.p_loss),
+                "fixed_relay": _fixed_efficiency(with_relay, p.p_loss),
+                "fixed_alone": _fixed_efficiency(alone, p.p_loss),
+            }
+        )
+    return _as_columns(rows)
 
 
 def _gain_shares(fading: Rayleigh | Rice, mean_gain: float = 1) -> Array:
@@ -313,6 +491,27 @@ class _Plan(NamedTuple):
 
 
 _Retransmit = Callable[[_Grid, float], _Plan]
+
+
+def _deadline(p: Parameters) -> Columns:
+    steps = max(round(p.snr_max_db - p.snr_min_db), 1)
+    rows = []
+    for snr_db in p.coarse_snr_db(steps):
+        scenario = p.scenario(snr_db=snr_db)
+        with_relay = _on_grid(scenario)
+        alone = _on_grid(scenario.without_relay())
+        rows.append(
+            {
+                "snr_db": snr_db,
+                "no_retry": _deadline_score(alone, _no_retransmission),
+                "own_retry": _deadline_score(alone, _into_independent_fade),
+                "own_retry_frozen": _deadline_score(alone, _into_frozen_fade),
+                "own_harq": _deadline_score(alone, _with_combining),
+                "relay": _deadline_score(with_relay, _into_independent_fade),
+                "relay_harq": _deadline_score(with_relay, _with_combining),
+            }
+        )
+    return _as_columns(rows)
 
 
 def _snr_bins(table: ModeTable) -> tuple[Array, Array]:
