@@ -18,9 +18,8 @@ def clone(tmp_path):
 
 
 @pytest.mark.parametrize("ending", ["", "/", ".git"])
-def test_a_github_address_gives_all_three(ending, clone):
+def test_a_github_address_gives_colab_and_binder(ending, clone):
     assert Repository.at(f"https://github.com/owner/coopamc{ending}", clone).links(NAME) == {
-        "Download": f"../downloads/{NAME}",
         "Open in Colab": f"https://colab.research.google.com/github/owner/coopamc/blob/colab/{NAME}",
         "Open in Binder": f"https://mybinder.org/v2/gh/owner/coopamc/HEAD?labpath=notebooks%2F{NAME}",
     }
@@ -29,9 +28,9 @@ def test_a_github_address_gives_all_three(ending, clone):
 @pytest.mark.parametrize(
     ("url", "offered"),
     [
-        ("", ["Download"]),
-        ("file:///srv/coopamc", ["Download", "Download for Colab"]),
-        ("https://git.example.org/coopamc", ["Download", "Download for Colab", "Open in Binder"]),
+        ("", []),
+        ("file:///srv/coopamc", ["Download for Colab"]),
+        ("https://git.example.org/coopamc", ["Download for Colab", "Open in Binder"]),
     ],
 )
 def test_no_link_is_offered_that_cannot_work(url, offered, clone):

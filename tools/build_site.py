@@ -7,7 +7,7 @@ from pathlib import Path
 
 import build_paper
 import nbformat
-from website import boards, explorer, lite, live_fig2, pages
+from website import boards, downloads, explorer, front_page, lite, live_fig2, pages
 from website.hosted import Repository
 from website.quietly import run_quietly
 
@@ -30,10 +30,11 @@ def gather(source: Path, html: Path, repository: Repository) -> None:
     html.mkdir()
     _add_manual(source)
     _add_notebooks(source, html, repository)
+    downloads.write(html)
     boards.write(html, {explorer.NAME: explorer.board(), live_fig2.NAME: live_fig2.board()})
     has_report = _try_to_add_report(html)
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    (source / "index.md").write_text(pages.home_page(readme, has_report), encoding="utf-8")
+    (source / "index.md").write_text(front_page.from_readme(readme, has_report), encoding="utf-8")
 
 
 def _add_manual(source: Path) -> None:
@@ -43,21 +44,22 @@ def _add_manual(source: Path) -> None:
         for path in (ROOT / folder).glob(pattern):
             shutil.copy(path, source / folder)
     shutil.copy(ROOT / "CONTRIBUTING.md", source)
+    # Only the site has the archive, so on GitHub this link would be dead.
+    lecturers = source / "docs" / "lecturers.md"
+    text = pages.with_student_archive(lecturers.read_text(encoding="utf-8"))
+    lecturers.write_text(text, encoding="utf-8")
 
 
 def _add_notebooks(source: Path, html: Path, repository: Repository) -> None:
-    """Write each notebook as a download, as a page and, if the repository has a URL, for Colab."""
+    """Write each notebook as a page and, if the repository has a URL, for Colab."""
     (source / "notebooks").mkdir()
-    (html / "downloads").mkdir()
     if repository.url:
         (html / "colab").mkdir()
     for path in catalog.notebooks():
-        shutil.copy(path, html / "downloads")
         notebook = nbformat.read(path, as_version=4)
         if repository.url:
             nbformat.write(repository.colab_copy(notebook), html / "colab" / path.name)
-        links = lite.links(path.name) | repository.links(path.name)
-        pages.turn_into_page(notebook, links)
+        pages.turn_into_page(notebook, path.name, repository.links(path.name))
         nbformat.write(notebook, source / "notebooks" / path.name)
 
 

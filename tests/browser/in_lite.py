@@ -3,6 +3,8 @@
 import functools
 import os
 import re
+import subprocess
+import sys
 import threading
 import time
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -14,20 +16,41 @@ import numpy as np
 import pandas as pd
 import pytest
 from cases import measured_table
+from lite_reader import (
+    NOTEBOOK,
+    SLOW_MODULES,
+    append_to_tagged,
+    begin,
+    begin_run,
+    command,
+    contents,
+    errors,
+    insert_first,
+    open_file,
+    open_tabs,
+    printed,
+    run_all,
+    save,
+    shown,
+    slow_modules_loaded,
+    wait_during_run,
+    wait_for_first_figure,
+    wait_for_notebook,
+    wait_for_preloading,
+)
+from myst_parser.mdit_to_docutils.base import default_slugify
 from playwright.sync_api import expect
 from website import lite
 
 import coopamc as ca
 from coopamc.cli import catalog, runner
+from coopamc.notebook.key import KEY
 
 PYODIDE = os.environ.get("COOPAMC_PYODIDE")
 LESSONS = catalog.notebooks(tuple(os.environ.get("COOPAMC_LESSONS", "").split()) or ("",))
-NOTEBOOK = "jupyterapp.shell.currentWidget"
-PATIENCE_MS = 900_000
 SET_UP = "import coopamc as ca"
 READING_SECONDS = 30
-SLOW_MODULES = ("matplotlib.font_manager", "scipy.optimize", "sympy")
-# The install cell of notebook 4's browser copy in release 0.3.0.
+# The install cell of notebook 4's browser copy in releases 0.3.0 and 0.4.0.
 INSTALL_030 = """\
 # Loading, for the browser only
 print("Loading numpy, scipy, matplotlib, tqdm…")
@@ -90,94 +113,6 @@ def reader(new_reader):
     return new_reader()
 
 
-def wait_for_notebook(page):
-    """Wait until the notebook shows and has been given a kernel, which may still be starting."""
-    page.wait_for_function(f"window.{NOTEBOOK.replace('.', '?.')}?.sessionContext?.session?.kernel")
-
-
-def wait_for_preloading(page):
-    """Wait until the kernel has been idle for two seconds, in which preloading would begin."""
-    page.evaluate("window.busyAt = Date.now()")
-    page.wait_for_function(
-        f"""() => {{
-            if ({NOTEBOOK}.sessionContext.session?.kernel?.status !== 'idle') busyAt = Date.now();
-            return Date.now() - busyAt > 2000;
-        }}""",
-        timeout=PATIENCE_MS,
-    )
-
-
-def slow_modules_loaded(page):
-    """Ask the kernel, after its preloading and without a cell."""
-    wait_for_preloading(page)
-    answer = page.evaluate(
-        f"""async code => {{
-            let text = '';
-            const request = {NOTEBOOK}.sessionContext.session.kernel.requestExecute({{code}});
-            request.onIOPub = message => text += message.content.text ?? '';
-            await request.done;
-            return text;
-        }}""",
-        f"import sys; print(*sys.modules.keys() & {SLOW_MODULES})",
-    )
-    return set(answer.split())
-
-
-def begin(page, name):
-    page.evaluate(
-        "name => { window.done = false; "
-        "jupyterapp.commands.execute(name).finally(() => window.done = true) }",
-        name,
-    )
-
-
-def command(page, name):
-    begin(page, name)
-    page.wait_for_function("window.done", timeout=PATIENCE_MS, polling=100)
-
-
-def contents(page):
-    return nbformat.from_dict(page.evaluate(f"{NOTEBOOK}.model.toJSON()"))
-
-
-def wait_for_first_figure(page):
-    page.locator(".jp-OutputArea img").first.wait_for(state="attached", timeout=PATIENCE_MS)
-
-
-def run_all(page):
-    command(page, "notebook:clear-all-cell-outputs")
-    command(page, "notebook:run-all-cells")
-    notebook = contents(page)
-    outputs = [x for cell in notebook.cells for x in cell.get("outputs", [])]
-    assert [x.evalue for x in outputs if x.output_type == "error"] == []
-    assert all(x.execution_count for x in notebook.cells if x.cell_type == "code")
-    return notebook
-
-
-def edit(page, old, new):
-    """Replace text in the first cell that has it."""
-    page.evaluate(
-        f"""([old, now]) => {{
-            const cell = [...{NOTEBOOK}.model.cells].find(x => x.sharedModel.source.includes(old));
-            cell.sharedModel.source = cell.sharedModel.source.replace(old, now);
-        }}""",
-        [old, new],
-    )
-
-
-def printed(notebook):
-    outputs = (x for cell in notebook.cells for x in cell.get("outputs", []))
-    return "".join(
-        "".join(x.get("text") or x.get("data", {}).get("text/plain", "")) for x in outputs
-    )
-
-
-def shown(notebook, kind):
-    return sum(
-        kind in x.get("data", {}) for cell in notebook.cells for x in cell.get("outputs", [])
-    )
-
-
 def seconds_to_first_figure_after_reading(reader, path):
     """Press Run All half a minute after opening the link, and time the wait from then."""
     start = time.monotonic()
@@ -195,7 +130,6 @@ def seconds_to_first_figure_after_reading(reader, path):
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_runs_and_gives_the_stored_numbers(new_reader, path):
     """Print | notebook | download | first figure at once | and after reading | run | ratio |."""
-    after_reading = seconds_to_first_figure_after_reading(new_reader(), path)
     reader = new_reader()
     sizes = {}
     reader.context.on(
@@ -203,30 +137,28 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(new_reader, path):
     )
     start = time.monotonic()
     reader.open(f"lessons/{path.name}")
-    command(reader, "notebook:clear-all-cell-outputs")
-    begin(reader, "notebook:run-all-cells")
-    reader.wait_for_function(  # On both sides, the clock starts after the set-up cell's imports.
+    begin_run(reader)
+    wait_during_run(  # On both sides, the clock starts after the set-up cell's imports.
+        reader,
         f"[...{NOTEBOOK}.model.cells].find(x => x.sharedModel.source.includes('{SET_UP}'))"
         ".executionCount",
-        timeout=PATIENCE_MS,
-        polling=50,
     )
     ready = time.monotonic()
     expect(reader.locator(".jp-OutputArea").get_by_text("Ready.")).to_be_visible()
     wait_for_first_figure(reader)
     first_figure = time.monotonic() - start
-    reader.wait_for_function("window.done", timeout=PATIENCE_MS, polling=50)
+    wait_during_run(reader)
     seconds = time.monotonic() - ready
     fresh, stored = contents(reader), nbformat.read(path, 4)
 
     outputs = [x for cell in fresh.cells for x in cell.get("outputs", [])]
-    assert [
-        x.get("evalue", x) for x in outputs if x.output_type == "error" or x.get("name") == "stderr"
-    ] == []
+    assert [x.text for x in outputs if x.get("name") == "stderr"] == []
     assert build_paper.same(build_paper.results(fresh), build_paper.results(stored))
     assert shown(fresh, "image/png") == shown(stored, "image/png")
     assert printed(fresh).count(": correct.") == printed(stored).count(": correct.")
 
+    reader.context.close()  # Its kernel would slow the next measurements.
+    after_reading = seconds_to_first_figure_after_reading(new_reader(), path)
     (native,) = runner.run([path], {"out_dir": ""})[0].values()
     times = [x.metadata.papermill.duration or 0 for x in native.cells]
     set_up = next(k for k, x in enumerate(native.cells) if SET_UP in x.source)
@@ -242,13 +174,15 @@ def test_a_lesson_runs_and_gives_the_stored_numbers(new_reader, path):
 def test_the_libraries_load_with_no_cell_run_and_again_after_a_restart(reader):
     reader.open("student/02_adaptive_modulation.ipynb")
     published = contents(reader).cells
-    assert slow_modules_loaded(reader) == set(SLOW_MODULES)
+    code = "".join(cell.source for cell in published if cell.cell_type == "code")
+    needed = {name for name in SLOW_MODULES if name.startswith("matplotlib") or name in code}
+    assert slow_modules_loaded(reader) >= needed
     assert contents(reader).cells == published
 
     reader.wait_for_function(f"!{NOTEBOOK}.model.dirty")  # JupyterLab notes Python's version.
     reader.evaluate(f"{NOTEBOOK}.model.contentChanged.connect(() => window.changed = true)")
     reader.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
-    assert slow_modules_loaded(reader) == set(SLOW_MODULES)
+    assert slow_modules_loaded(reader) >= needed
     assert not reader.evaluate("window.changed")
 
     reader.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
@@ -260,13 +194,7 @@ def test_preloading_leaves_no_name_and_no_history(reader):
     reader.open("lessons/04_joint_design.ipynb")
     wait_for_preloading(reader)
     probe = "len(In), {'coopamc', 'os', 'scipy'} & globals().keys()"
-    reader.evaluate(
-        f"""source => {{
-            {NOTEBOOK}.model.sharedModel.insertCell(0, {{cell_type: 'code', source}});
-            {NOTEBOOK}.content.activeCellIndex = 0;
-        }}""",
-        probe,
-    )
+    insert_first(reader, "code", probe)
     command(reader, "notebook:run-cell")
     cell = contents(reader).cells[0]
     (result,) = cell.outputs
@@ -274,35 +202,158 @@ def test_preloading_leaves_no_name_and_no_history(reader):
     assert cell.execution_count == result.execution_count == 1
 
 
+def run_in_ordinary_jupyter(path):
+    """Run a file as it is, with the kernel that it names, and return it with the new outputs."""
+    jupyter = [sys.executable, "-m", "nbconvert", "--execute", "--inplace", "--allow-errors"]
+    subprocess.run([*jupyter, "--to=notebook", path], check=True)
+    return nbformat.read(path, 4)
+
+
+def download(reader, folder):
+    """Choose File > Download, and return the file."""
+    with reader.expect_download() as started:
+        command(reader, "docmanager:download")
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
+
+
 @only_with("04")
-def test_a_lesson_saved_under_030_is_preloaded_and_runs(reader):
+def test_a_lesson_of_an_earlier_release_runs_and_can_be_handed_in_less_one_cell(reader, tmp_path):
     reader.open("lessons/04_joint_design.ipynb")
     saved = contents(reader)
     (install,) = (cell for cell in saved.cells if cell.id == "install")
     install.source = INSTALL_030
     path = "lessons/04_joint_design (0.3.0).ipynb"
-    reader.evaluate(
-        "given => jupyterapp.serviceManager.contents.save(...given)",
-        [path, {"type": "notebook", "format": "json", "content": saved}],
-    )
-    reader.evaluate("path => jupyterapp.commands.execute('docmanager:open', {path}) && 0", path)
-    reader.wait_for_function(f"path => {NOTEBOOK}.context.path === path", arg=path)
-    assert "scipy.optimize" in slow_modules_loaded(reader)
+    save(reader, path, saved)
+    open_file(reader, path)
+    assert "matplotlib.font_manager" in slow_modules_loaded(reader)
+    run_all(reader)
+
+    handed_in = download(reader, tmp_path)
+    notebook = nbformat.read(handed_in, 4)
+    first_code_cell = next(cell for cell in notebook.cells if cell.cell_type == "code")
+    manual = (lite.ROOT / "docs/running.md").read_text(encoding="utf-8")
+    assert f"`{first_code_cell.source.splitlines()[0]}`" in manual
+    notebook.cells.remove(first_code_cell)
+    nbformat.write(notebook, handed_in)
+    assert errors(run_in_ordinary_jupyter(handed_in)) == []
+
+
+@only_with("04")
+@pytest.mark.parametrize("library", ["coopamc", "scipy", "contourpy"])
+def test_a_failed_download_stops_the_loading_cell_and_its_advice_works(reader, library):
+    """The site serves the first, Pyodide the second, and the third comes with matplotlib."""
+    wheel = re.compile(rf"/{library}-[^/]*\.whl")
+    reader.context.route(wheel, lambda route: route.abort())
+    reader.open("lessons/04_joint_design.ipynb")
+    command(reader, "notebook:run-all-cells")
+    assert "Ready." not in printed(contents(reader))
+    assert "Check your network connection" in errors(contents(reader))[0]
+    expect(reader.locator(".jp-OutputArea").first).to_be_in_viewport()
+
+    reader.context.unroute(wheel)
+    reader.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
     run_all(reader)
 
 
 @only_with("04")
-def test_a_failed_download_shows_in_the_install_cell(reader):
-    own_wheel = re.compile(r"/coopamc-[^/]*\.whl")
-    with reader.context.expect_event("request", lambda request: own_wheel.search(request.url)):
-        reader.context.route(own_wheel, lambda route: route.abort())
-        reader.open("lessons/04_joint_design.ipynb")
-    command(reader, "notebook:run-all-cells")
-    (install,) = (cell for cell in contents(reader).cells if cell.id == "install")
-    assert install.outputs[-1].output_type == "error"
+def test_an_error_far_above_the_end_is_shown_and_ends_the_tests_wait(reader):
+    reader.open("lessons/04_joint_design.ipynb")
+    append_to_tagged(reader, "parameters", "d = 1")
+    begin_run(reader)
+    with pytest.raises(AssertionError, match="d must be"):
+        wait_for_first_figure(reader)
+    expect(reader.locator(".jp-OutputArea").get_by_text("ValueError").last).to_be_in_viewport()
 
-    reader.context.unroute(own_wheel)
-    run_all(reader)
+    reader.mouse.move(800, 500)
+    reader.mouse.wheel(0, 5000)  # The reader may leave it.
+    append_to_tagged(reader, "parameters", "d = 0.2")
+    reader.wait_for_timeout(1000)
+    expect(reader.locator(".jp-OutputArea").get_by_text("ValueError").last).not_to_be_in_viewport()
+
+
+@only_with("04")
+def test_before_a_run_the_results_are_as_stored_and_the_contents_are_listed(reader):
+    (path,) = catalog.notebooks(("04",))
+    stored = nbformat.read(path, 4)
+    outputs = [x for cell in stored.cells for x in cell.get("outputs", [])]
+    texts = [x.get("text") or x.data["text/plain"] for x in outputs if is_plain_text(x)]
+    assert any("\n" in text.strip() for text in texts)
+    reader.open(f"lessons/{path.name}")
+    expect(reader.locator(".jp-RenderedText.jp-OutputArea-output")).to_have_text(texts)
+    reader.get_by_role("tab", name="Table of Contents").click()
+    expect(reader.locator(".jp-tocItem")).to_have_count(1 + len(section_headings(stored)))
+
+
+def is_plain_text(output):
+    return output.output_type == "stream" or list(output.data) == ["text/plain"]
+
+
+def section_headings(notebook):
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return re.findall(r"^##+ (.*)", prose, re.MULTILINE)
+
+
+@only_with("04")
+def test_a_link_to_a_section_opens_that_section(reader):
+    (target,) = catalog.notebooks(("08",))
+    plain = [x for x in section_headings(nbformat.read(target, 4)) if not re.search(r"[$`*]", x)]
+    middle, late = plain[len(plain) // 2], plain[-2]
+    reader.open("lessons/04_joint_design.ipynb")
+    insert_first(reader, "markdown", f"[Over there]({target.name}#{default_slugify(middle)})")
+    command(reader, "notebook:render-all-markdown")
+    reader.get_by_role("link", name="Over there").click()
+    reader.wait_for_function(f"{NOTEBOOK}.context.path === 'lessons/{target.name}'")
+    wait_for_notebook(reader)
+    reader.wait_for_timeout(3000)  # It must stay in view as formulas and figures are drawn.
+    expect(reader.get_by_role("heading", name=middle).first).to_be_in_viewport(timeout=60_000)
+
+    reader.keyboard.press("Shift")
+    insert_first(reader, "markdown", f"[Further down](#{default_slugify(late)})")
+    command(reader, "notebook:render-all-markdown")
+    reader.get_by_role("link", name="Further down").click()
+    expect(reader.get_by_role("heading", name=late).first).to_be_in_viewport()
+
+
+@only_with("04")
+def test_a_second_lesson_opens_alone_and_a_reload_keeps_the_one_in_front(reader):
+    first, second = catalog.notebooks()[:2]
+    reader.open(f"lessons/{first.name}")
+    reader.wait_for_timeout(3000)  # JupyterLab notes its open tabs after a pause.
+    reader.open(f"lessons/{second.name}")
+    reader.wait_for_timeout(3000)
+    assert open_tabs(reader) == [second.name]
+    assert reader.evaluate("[...jupyterapp.serviceManager.sessions.running()].length") == 1
+
+    own = "100% mine & #1.ipynb"
+    save(reader, own, contents(reader))
+    open_file(reader, own)
+    reader.wait_for_function(f"!{NOTEBOOK}.model.dirty")
+    reader.reload()
+    wait_for_notebook(reader)
+    assert open_tabs(reader) == [own]
+
+
+@only_with("04")
+def test_a_keystroke_during_a_save_is_saved_by_the_next(reader):
+    path = "student/04_joint_design.ipynb"
+    reader.open(path)
+    reader.evaluate(
+        f"""async () => {{
+            const {{context, model}} = {NOTEBOOK};
+            const type = (_context, state) => state === 'started' && queueMicrotask(() => {{
+                model.cells.get(0).sharedModel.source += ' Typed late.';
+            }});
+            context.saveState.connect(type);
+            await context.save();
+            context.saveState.disconnect(type);
+        }}"""
+    )
+    assert reader.evaluate(f"{NOTEBOOK}.model.dirty")
+    reader.wait_for_function(f"!{NOTEBOOK}.model.dirty")
+    saved = reader.evaluate("x => jupyterapp.serviceManager.contents.get(x, {content: true})", path)
+    assert "Typed late." in str(saved["content"]["cells"][0])
 
 
 @only_with("12")
@@ -317,7 +368,7 @@ def test_a_slider_moves_the_picture_and_a_link_opens_the_next_lesson(reader):
     assert picture.screenshot() != before
     reader.get_by_role("link", name="notebook 4").first.click()
     reader.wait_for_function(f"{NOTEBOOK}.context.path === 'lessons/04_joint_design.ipynb'")
-    assert "scipy.optimize" in slow_modules_loaded(reader)
+    assert "matplotlib.font_manager" in slow_modules_loaded(reader)
     run_all(reader)
 
 
@@ -330,23 +381,23 @@ def test_the_lesson_fills_a_phones_screen(reader):
 
 
 @only_with("04")
-def test_a_students_answer_is_checked_and_survives_a_reload(reader):
+def test_a_students_answer_is_checked_survives_a_reload_and_can_be_handed_in(reader, tmp_path):
+    number = next(x for x in KEY if x.startswith("4.") and not KEY[x].trials)
+    mine = f'nb.check("{number}", {np.asarray(KEY[number].right()).tolist()})'
     reader.open("student/04_joint_design.ipynb")
     expect(reader.locator("summary")).to_have_count(0)
-    answer = re.search(
-        r"\w+ = None",
-        "".join(
-            x.source
-            for x in nbformat.read(*catalog.notebooks(("04",)), 4).cells
-            if "answer" in x.metadata.get("tags", [])
-        ),
-    )[0]
-    edit(reader, answer, mine := answer.replace("None", "1.252"))
-    assert "Exercise 4.1: correct." in printed(run_all(reader))
+    append_to_tagged(reader, "answer", mine)
+    assert f"Exercise {number}: correct." in printed(run_all(reader))
     reader.wait_for_function(f"!{NOTEBOOK}.model.dirty")  # It saves by itself.
     reader.reload()
     wait_for_notebook(reader)
-    assert mine in reader.evaluate(f"{NOTEBOOK}.model.toString()")
+    assert any(mine in cell.source for cell in contents(reader).cells)
+
+    handed_in = download(reader, tmp_path)
+    nbformat.validate(nbformat.read(handed_in, 4))
+    marked = run_in_ordinary_jupyter(handed_in)
+    assert errors(marked) == [] and "Ready." not in printed(marked)
+    assert f"Exercise {number}: correct." in printed(marked)
 
 
 @only_with("13")
@@ -355,13 +406,15 @@ def test_an_uploaded_file_is_used(reader, tmp_path, name):
     measured_table(3, 20).save(tmp_path / "mine.csv")
     pd.read_csv(tmp_path / "mine.csv", comment="#").to_excel(tmp_path / "mine.xlsx", index=False)
     mine = tmp_path / name
-    scenario = ca.Scenario.on_line(np.linspace(0, 30, 61), modes=ca.read_modes(mine, "measured"))
-    gain = ca.cooperative_arq(scenario).efficiency - ca.amc_only(scenario).efficiency
+    rates = ca.read_modes(mine).rate.tolist()
+    assert rates != ca.HIPERLAN2.rate.tolist()
     reader.open("lessons/13_your_own_modem.ipynb")
     with reader.expect_file_chooser() as chooser:
         reader.get_by_title("Upload Files").first.click()
     chooser.value.set_files(mine)
     expect(reader.locator(".jp-DirListing-item", has_text=name)).to_be_visible()
     reader.get_by_role("tab", name="13_your_own_modem.ipynb").click()  # The upload opened a tab.
-    edit(reader, 'modes = "hiperlan2"', f'modes = "{name}"')
-    assert f"curves, the gain peaks at {gain.max():.2f}" in printed(run_all(reader))
+    append_to_tagged(reader, "parameters", f'modes = "{name}"')
+    probe = "print('rates', p.table.rate.tolist())"
+    append_to_tagged(reader, "answer", probe)
+    assert f"rates {rates}" in printed(run_all(reader))

@@ -1,21 +1,24 @@
 import functools
 import re
 import threading
+import zipfile
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
 from cases import ROOT
 from playwright.sync_api import expect
-from website import pages
+from website import front_page
 
 import coopamc as ca
-from coopamc.cli import catalog
+from coopamc.cli import catalog, main
 from coopamc.notebook.sliders import moving_at
 
 SITE = ROOT / "build" / "site"
 SOURCES = [*ROOT.glob("docs/*.md"), *catalog.notebooks()]
 PAGES = ["index.html", *sorted(f"{path.parent.name}/{path.stem}.html" for path in SOURCES)]
+PHONE = {"width": 375, "height": 667}
+SCREENS = [PHONE, {"width": 1280, "height": 720}]
 # The text that a reader sees, less code and typeset mathematics.
 PROSE = """() => {
     const article = document.querySelector('article').cloneNode(true);
@@ -142,7 +145,77 @@ def test_a_readme_without_one_of_its_figures_is_refused(number):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     without = re.sub(rf'<img src="figures/fig{number}_.*\n', "", readme)
     with pytest.raises(ValueError, match=r"three consecutive lines of README\.md"):
-        pages.home_page(without, has_report=False)
+        front_page.from_readme(without, has_report=False)
+
+
+def test_a_readme_whose_commands_cannot_be_left_out_is_refused():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    with pytest.raises(ValueError, match=r"block of commands in README\.md"):
+        front_page.from_readme(readme.replace("```sh", "```text"), has_report=False)
+
+
+@pytest.mark.parametrize("size", SCREENS)
+def test_the_front_page_opens_with_three_ways_in_and_no_word_of_building_it(page, site, size):
+    page.set_viewport_size(size)
+    page.goto(site + "index.html")
+    first = catalog.notebooks()[0]
+    ways = {
+        "Read the lessons": f"notebooks/{first.stem}.html",
+        "Run them in your browser": f"lite/lab/index.html?path=lessons/{first.name}",
+        "Read the report": "paper.pdf",
+    }
+    for text, target in ways.items():
+        link = page.get_by_role("link", name=text)
+        expect(link).to_have_attribute("href", target)
+        expect(link).to_be_in_viewport()
+    assert "make site" not in page.locator("article").inner_text()
+
+
+def test_the_side_bar_has_the_lessons_in_order_and_the_explorer_as_a_tool(page, site):
+    page.goto(site + "index.html")
+    tool = page.locator(".sidebar-tree .caption:has-text('Tool') + ul a")
+    expect(tool).to_have_text(["Explorer"])
+    entries = page.locator(".sidebar-tree a[href^='notebooks/']").all_text_contents()
+    numbers = [int(found[1]) for entry in entries if (found := re.match(r"(\d+)\.", entry))]
+    assert len(entries) == len(catalog.SHIPPED) and numbers == sorted(numbers)
+
+
+def test_a_finger_moves_the_front_pages_slider_and_d_is_explained_beside_it(new_page, site):
+    page = new_page(has_touch=True)
+    page.set_viewport_size(PHONE)
+    page.goto(site + "index.html")
+    board = page.locator("#fig2-board")
+    expect(board.get_by_text("Relay position d: 0.2", exact=True)).to_be_visible(timeout=20_000)
+    board.scroll_into_view_if_needed()
+    expect(board.get_by_text("fraction d of the way")).to_be_in_viewport()
+    area = board.locator(".noUi-touch-area").bounding_box()
+    assert min(area["width"], area["height"]) >= 44
+
+    finger = page.context.new_cdp_session(page)
+    x, y = area["x"] + area["width"] / 2, area["y"] + area["height"] - 2  # At its very edge.
+    for kind, points in (
+        ("touchStart", [{"x": x, "y": y}]),
+        ("touchMove", [{"x": PHONE["width"] - 1, "y": y}]),
+        ("touchEnd", []),
+    ):
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    expect(board.get_by_text("Relay position d: 0.9", exact=True)).to_be_visible()
+
+
+@pytest.mark.parametrize("size", SCREENS)
+def test_the_explorers_plots_and_sliders_are_in_view_together(page, site, size):
+    page.set_viewport_size(size)
+    page.goto(site + "notebooks/12_explorer.html")
+    board = page.locator("#explorer-board")
+    expect(board.get_by_text("bit/symbol")).to_be_visible(timeout=20_000)
+    plots = [x.bounding_box() for x in board.locator(".bk-Figure").all()]
+    handles = [x.bounding_box() for x in board.locator(".noUi-handle").all()]
+    assert (len(plots), len(handles)) == (2, 6)
+    assert all(plot["width"] > 300 and plot["height"] > 180 for plot in plots)
+    top = min(box["y"] for box in plots + handles)
+    bottom = max(box["y"] + box["height"] for box in plots + handles)
+    header = page.locator(".mobile-header").bounding_box() or {"height": 0}
+    assert bottom - top <= size["height"] - header["height"]
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -157,33 +230,52 @@ def test_no_local_link_is_dead(name):
         assert not anchor or f'id="{anchor}"' in target.read_text(encoding="utf-8"), link
 
 
-def test_the_report_and_the_notebooks_can_be_downloaded(page, site):
+def test_the_report_can_be_downloaded(page, site):
     page.goto(site + "index.html")
-    report = page.request.get(
-        site + page.get_by_text("the report (PDF)").get_attribute("href")
-    ).body()
+    link = page.get_by_role("link", name="Read the report")
+    report = page.request.get(site + link.get_attribute("href")).body()
     assert report.startswith(b"%PDF") and 6 <= len(re.findall(rb"/Type ?/Page\b", report)) <= 8
-    page.goto(site + "notebooks/04_joint_design.html")
-    with page.expect_download() as download:
-        page.get_by_text("Download", exact=True).click()
-    assert download.value.path().read_bytes() == catalog.notebooks(("04",))[0].read_bytes()
+
+
+def download(page, text):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=text).click()
+    return started.value
+
+
+def test_the_downloads_are_the_copies_that_the_command_hands_out(page, site, tmp_path):
+    main(["notebooks", "--student", str(tmp_path)])
+    student_copies = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    (lesson,) = catalog.notebooks(("04",))
+    assert student_copies[lesson.name] != lesson.read_bytes()
+
+    page.goto(site + f"notebooks/{lesson.stem}.html")
+    for text, content in (
+        ("Download with solutions", lesson.read_bytes()),
+        ("Download without solutions", student_copies[lesson.name]),
+    ):
+        file = download(page, text)
+        assert (file.suggested_filename, file.path().read_bytes()) == (lesson.name, content)
+
+    page.goto(site + "docs/lecturers.html")
+    with zipfile.ZipFile(download(page, "Download all student copies").path()) as archive:
+        assert {name: archive.read(name) for name in archive.namelist()} == student_copies
 
 
 def test_maths_is_typeset_and_solutions_unfold(page, site):
     page.goto(site + "notebooks/02_adaptive_modulation.html")
     expect(page.locator("div.math mjx-container").first).to_be_visible()
-    for summary, hidden in (
-        ("Solution", "Eq. (3) gives"),
-        ("Show the solution's code", "# Solution code"),
-    ):
-        expect(page.get_by_text(hidden).first).to_be_hidden()
-        page.get_by_text(summary, exact=True).first.click()
-        expect(page.get_by_text(hidden).first).to_be_visible()
+    for text, content in (("Solution", "> p"), ("Show the solution's code", "pre")):
+        summary = page.get_by_text(text, exact=True)
+        hidden = page.locator("details", has=summary).first.locator(content).first
+        expect(hidden).to_be_hidden()
+        summary.first.click()
+        expect(hidden).to_be_visible()
 
 
 def test_the_verdicts_the_api_and_search(page, site):
     page.goto(site + "notebooks/08_claims.html")
-    expect(page.locator("#the-verdicts ol").first.locator("li")).to_have_count(5)
+    expect(page.locator("article .cell_output ol").first.locator("li")).to_have_count(5)
     page.goto(site + "search.html?q=power_threshold_db")
     page.locator("#search-results a", has_text="coopamc.power_threshold_db").click()
     expect(page.get_by_text("fixed modes meet the loss target")).to_be_visible()

@@ -29,10 +29,16 @@ _BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-widgets.min.js")
 _CALLBACK_NAME = "update"
 _MEAN_SNR_RANGE_DB = (0, 30)
 _HEADROOM = 1.05  # The top of the efficiency's axis, over the highest rate.
-# Bokeh's own handle is white on white, and its title is small.
+# Bokeh's own handle is white on white and too small for a finger, and its title is small. The
+# handle shows as 28 pixels across, and answers to a touch within 44.
 _SLIDER_CSS = """
 :host { font-size: 14px; }
-.noUi-target .noUi-handle { background: #0072b2; border-color: #0072b2; box-shadow: none; }
+.bk-input-group .noUi-target.noUi-horizontal { margin: 12px 14px; width: calc(100% - 28px); }
+.noUi-target.noUi-horizontal .noUi-handle {
+  width: 28px; height: 28px; top: -10px; right: -14px; border-radius: 50%;
+  background: #0072b2; border: none; box-shadow: none;
+}
+.noUi-target .noUi-touch-area { width: 44px; height: 44px; margin: -8px; }
 """
 
 
@@ -103,12 +109,10 @@ def _as_text(value: str | float) -> str:
     return f"{value:g}"
 
 
-def efficiency_plot(curves: ColumnDataSource, height: int) -> Any:
+def efficiency_plot(curves: ColumnDataSource) -> Any:
     """Return the plot of the columns "cooperative" and "amc_only" against the column "snr_db"."""
     efficiency_range = (0, _HEADROOM * ca.HIPERLAN2.rate.max())
-    plot = empty_plot(
-        nb.SNR_LABEL, "Efficiency (bit/symbol)", _MEAN_SNR_RANGE_DB, efficiency_range, height
-    )
+    plot = empty_plot(nb.SNR_LABEL, "Efficiency (bit/symbol)", _MEAN_SNR_RANGE_DB, efficiency_range)
     for scheme, dash in (("cooperative", "solid"), ("amc_only", "dashed")):
         style = nb.style(scheme)
         plot.line(
@@ -129,10 +133,9 @@ def empty_plot(
     y_label: str,
     x_range: tuple[float, float],
     y_range: tuple[float, float],
-    height: int,
 ) -> Any:
-    """Return a plot with fixed axes and no tools, as wide as the page and `height` pixels high."""
-    plot: Any = figure(tools="", toolbar_location=None, height=height, sizing_mode="stretch_width")
+    """Return a plot with fixed axes and no tools, which fills the room that it is given."""
+    plot: Any = figure(tools="", toolbar_location=None, sizing_mode="stretch_both")
     left, right = x_range
     bottom, top = y_range
     plot.x_range = Range1d(start=left, end=right)

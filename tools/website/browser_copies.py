@@ -1,6 +1,10 @@
-"""Adapt a notebook to JupyterLite, where it must first fetch the packages that it imports."""
+"""Adapt a notebook to JupyterLite, where it must first fetch the packages that it imports.
+
+The copy still runs in ordinary Jupyter, so that a student can hand it in.
+"""
 
 import re
+import textwrap
 
 import nbformat
 from nbformat import NotebookNode
@@ -11,14 +15,19 @@ EXCEL_PACKAGES = ("openpyxl", "et_xmlfile", "defusedxml")
 _ALWAYS_FETCHED = ("numpy", "scipy", "matplotlib", "tqdm")
 # Those that a lesson fetches only if its code matches the pattern.
 _FETCHED_IF_USED = {"pandas": r"pandas|to_frame|lookup_table", "sympy": r"sympy"}
+# The parts of matplotlib that come as downloads of their own, and that it imports only on use.
+_IMPORTED_LATE = ("contourpy", "fontTools")
 
 _WELCOME = """\
-> **This lesson runs in your browser.** Python and its libraries load while you read. On a first
-> visit that is a download of about 55 MB, and takes half a minute or more. Choose
-> *Run ▸ Run All Cells* whenever you like: the cells start as soon as the loading ends.
+> **In the browser,** Python and its libraries load while you read. On a first visit that is a
+> download of about 55 MB, and takes half a minute or more. Choose *Run ▸ Run All Cells* whenever
+> you like: the cells start as soon as the loading ends.
 >
-> Your work is saved in this browser only, and survives a reload. To keep a copy, choose
-> *File ▸ Download*. To start afresh, delete the notebook in the file list."""
+> The stop button cannot stop a cell here, but *Kernel ▸ Restart Kernel* does. Python forgets its
+> variables at a restart or a reload of the page, so run all cells again after either.
+>
+> Your work is saved in this browser only, and survives a reload. To keep a copy or hand it in,
+> choose *File ▸ Download*. To start afresh, delete the notebook in the file list."""
 _HOW_TO_UPLOAD = """
 >
 > **Your own file:** drag it into the file list, and set `modes` to its name."""
@@ -28,17 +37,27 @@ import os
 import piplite
 
 os.environ["COOPAMC_PROGRESS"] = "0"  # A bar would show as a red error.
-await piplite.install({libraries!r})
-await piplite.install({site_packages!r}, deps=False)
+try:
+    await piplite.install({libraries!r})
+    await piplite.install({site_packages!r}, deps=False)
+    # Pyodide keeps quiet about a failed download, so see that each library has arrived.
+    import {modules}
+except Exception as error:
+    raise ConnectionError(
+        f"A library could not be downloaded ({{error}}).\\n"
+        "Check your network connection. Then choose Kernel ▸ Restart Kernel and Run All Cells."
+    ) from None
 import coopamc.notebook
-import tqdm
 
 tqdm.tqdm.monitor_interval = 0  # A browser has no threads."""
 _INSTALL_CELL = """\
 # Loading, for the browser only
-print("Loading {library_names}…")
+import sys
+
+if sys.platform == "emscripten":
+    print("Loading {library_names}…")
 {install}
-print("Ready.")"""
+    print("Ready.")"""
 # Runs `steps` in a namespace of their own, and leaves no trace but the loaded modules.
 _PRELOAD = """\
 # JupyterLite's Python counts even a silent request, which would shift the cells' numbers.
@@ -60,14 +79,13 @@ def adapt_to_browser(notebook: NotebookNode) -> None:
     code = _code_of(notebook)
     notebook.cells.insert(1, _welcome_cell(code))
     notebook.cells.insert(2, _install_cell(code))
-    notebook.metadata.kernelspec = {"name": "python", "display_name": "Python (Pyodide)"}
+    notebook.metadata.kernelspec.update(name="python", display_name="Python (Pyodide)")
 
 
 def preloading_code(notebook: NotebookNode) -> str:
     """Return the Python that installs and imports what a lesson needs, before any cell is run."""
     code = _code_of(notebook)
     steps = [_install_code(code), *_SCIPY_IMPORT.findall(code)]
-    steps += [f"import {library}" for library in _libraries(code)]
     if _has_sliders(code):
         steps.append("import ipywidgets")
     return _PRELOAD.format(steps="\n".join(steps))
@@ -81,8 +99,8 @@ def _code_of(notebook: NotebookNode) -> str:
 def _welcome_cell(code: str) -> NotebookNode:
     """Return the Markdown cell that says how to run and keep the lesson whose code is `code`."""
     text = _WELCOME
-    is_the_lesson_on_mode_files = "read_modes(index" in code
-    if is_the_lesson_on_mode_files:
+    reads_mode_files = "read_modes(" in code
+    if reads_mode_files:
         text += _HOW_TO_UPLOAD
     return nbformat.v4.new_markdown_cell(text, id="welcome")
 
@@ -90,19 +108,22 @@ def _welcome_cell(code: str) -> NotebookNode:
 def _install_cell(code: str) -> NotebookNode:
     """Return the folded code cell that installs what `code` needs. After preloading it is quick."""
     library_names = ", ".join(_libraries(code))
-    source = _INSTALL_CELL.format(library_names=library_names, install=_install_code(code))
+    install = textwrap.indent(_install_code(code), "    ")
+    source = _INSTALL_CELL.format(library_names=library_names, install=install)
     folded = {"jupyter": {"source_hidden": True}}
     return nbformat.v4.new_code_cell(source, id="install", metadata=folded)
 
 
 def _install_code(code: str) -> str:
-    """Return the Python that installs what the lesson's `code` needs, and imports coopamc."""
+    """Return the Python that installs what the lesson's `code` needs, and imports it."""
     # The site serves these wheels itself. They are installed without their dependencies, since
     # coopamc's include papermill, which cannot run in a browser.
     site_packages = ["coopamc", *EXCEL_PACKAGES]
     if _has_sliders(code):
         site_packages.append("ipywidgets")
-    return _INSTALL.format(libraries=_libraries(code), site_packages=site_packages)
+    libraries = _libraries(code)
+    modules = ", ".join([*libraries, *_IMPORTED_LATE])
+    return _INSTALL.format(libraries=libraries, site_packages=site_packages, modules=modules)
 
 
 def _libraries(code: str) -> list[str]:

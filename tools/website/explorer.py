@@ -1,4 +1,4 @@
-"""The site's explorer: the board on notebook 12's page. In the browser, update.js draws it."""
+"""The site's explorer: the board on its notebook's page. In the browser, update.js draws it."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from . import boards
 from . import explorer_grid as grid
 
 NAME = "explorer"
+PAGE = "notebooks/12_explorer"
 # What a notebook's page must hold to show the board.
 HTML = boards.element(NAME) + "\n" + boards.scripts(NAME, site_root="..")
 
@@ -20,14 +21,22 @@ _MODE_RANGE = (-0.3, 5.3)  # Silence and the five modes, with a margin.
 _STAR_COLOUR = "#D55E00"
 _SOURCE_COLOUR = "#0072B2"
 _RELAY_COLOUR = "#AA4499"
+# Both plots and all the sliders must fit on a phone's screen at once. There the plots are stacked
+# and low; on a wider screen they stand side by side.
+_PLOTS_CSS = """
+:host { display: grid !important; grid-template-columns: 50% 50%; grid-auto-rows: 290px; }
+@media (max-width: 600px) { :host { grid-template-columns: 100%; grid-auto-rows: 185px; } }
+"""
+_SLIDERS_CSS = """
+:host { display: grid !important; grid-template-columns: repeat(3, minmax(0, 1fr)); }
+@media (max-width: 600px) { :host { grid-template-columns: repeat(2, minmax(0, 1fr)); } }
+"""
 
 
 def board() -> Column:
-    """Return the sliders, a text and two plots in one column, with all of the results attached."""
+    """Return two plots above the sliders and a text, with all of the results attached."""
     widgets = {slider.title: boards.slider_widget(slider) for slider in grid.SLIDERS}
-    headline = Div(
-        text="", styles={"font-size": "15px", "min-height": "5.8em"}, sizing_mode="stretch_width"
-    )
+    headline = Div(text="", styles={"font-size": "15px"}, sizing_mode="stretch_width")
     curves = ColumnDataSource({"snr_db": [], "cooperative": [], "amc_only": []})
     star = ColumnDataSource({"snr_db": [], "efficiency": []})
     ladder = ColumnDataSource({"reported_db": [], "source": [], "relay": []})
@@ -46,27 +55,21 @@ def board() -> Column:
     }
     boards.run_on_each_move(widgets.values(), "update.js", script_variables)
 
-    efficiency_plot = boards.efficiency_plot(curves, height=300)
+    efficiency_plot = boards.efficiency_plot(curves)
     efficiency_plot.scatter(
         "snr_db", "efficiency", source=star, marker="star", size=18, color=_STAR_COLOUR
     )
-    top_to_bottom = [
-        *reversed(widgets.values()),  # The mean SNR comes first.
-        headline,
-        efficiency_plot,
-        _mode_plot(ladder),
-    ]
-    return column(*top_to_bottom, sizing_mode="stretch_width")
+    plots = column(efficiency_plot, _mode_plot(ladder), stylesheets=[_PLOTS_CSS])
+    sliders = column(*reversed(widgets.values()), stylesheets=[_SLIDERS_CSS])  # The SNR is first.
+    for group in (plots, sliders):
+        group.sizing_mode = "stretch_width"
+    return column(plots, sliders, headline, sizing_mode="stretch_width")
 
 
 def _mode_plot(ladder: ColumnDataSource) -> Any:
     """Return the plot of the mode that the source and the relay pick at each SNR in the CSI."""
     plot = boards.empty_plot(
-        "SNR in the CSI report (dB)",
-        "Mode (0 is silent)",
-        _REPORTED_SNR_RANGE_DB,
-        _MODE_RANGE,
-        height=250,
+        "SNR in the CSI report (dB)", "Mode (0 is silent)", _REPORTED_SNR_RANGE_DB, _MODE_RANGE
     )
     lines = (("source", _SOURCE_COLOUR, "solid"), ("relay", _RELAY_COLOUR, "dashed"))
     for sender, colour, dash in lines:

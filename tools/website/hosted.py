@@ -52,11 +52,11 @@ class Repository(NamedTuple):
         return cls(url=url.rstrip("/"), commit=commit)
 
     def links(self, name: str) -> dict[str, str]:
-        """Return {text: URL} of the links that can work on the page of the notebook file `name`.
+        """Return {text: URL} of the links to Colab and Binder that can work for the file `name`.
 
-        The relative URLs start from that page, which lies in the site's folder `notebooks`.
+        A relative URL starts from the notebook's page, which lies in the site's folder `notebooks`.
         """
-        links = {"Download": f"../downloads/{name}"}
+        links: dict[str, str] = {}
         if not self.url:
             return links
 

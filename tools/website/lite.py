@@ -18,6 +18,17 @@ from .quietly import run_quietly
 
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
+_SCRIPTS = HERE / "lab"
+# The scripts that go at the end of JupyterLite's page, in this order.
+_PAGE_SCRIPTS = (
+    "hooks.js",
+    "address.js",
+    "autosave.js",
+    "fold_file_list.js",
+    "preload.js",
+    "section_links.js",
+    "show_error.js",
+)
 # The two folders of notebooks in JupyterLite's file list.
 _LESSONS = "lessons"
 _STUDENT_COPIES = "student"
@@ -28,6 +39,9 @@ _LAB_EXTENSIONS = ("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/ju
 _APP_SETTINGS = {
     "appName": "coopamc",
     "exposeAppInBrowser": True,  # As `window.jupyterapp`, for our scripts and the tests.
+    # Forget which tabs were open, or a link to one lesson would reopen the others. Files are kept.
+    "enableMemoryStorage": True,
+    "workspacesStorageDrivers": ["memoryStorageDriver"],
 }
 _LAB_SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5},  # Seconds.
@@ -37,16 +51,10 @@ _LAB_SETTINGS = {
 _LOAD_APP = "await import("
 
 
-def links(name: str) -> dict[str, str]:
-    """Return {text: URL} of the links that open the notebook file `name` and its student copy.
-
-    The URLs start from the notebook's page, which lies in the site's folder `notebooks`.
-    """
-    lab = "../lite/lab/index.html"
-    return {
-        "Run in the browser": f"{lab}?path={_LESSONS}/{name}",
-        "Run without solutions": f"{lab}?path={_STUDENT_COPIES}/{name}",
-    }
+def address(name: str, for_students: bool = False) -> str:
+    """Return the URL, from the top of the site, that opens the notebook file `name`."""
+    folder = _STUDENT_COPIES if for_students else _LESSONS
+    return f"lite/lab/index.html?path={folder}/{name}"
 
 
 def build(out: Path, scratch: Path, pyodide: Path | None = None) -> None:
@@ -82,7 +90,9 @@ def _write_browser_copy(notebook_json: bytes, destination: Path) -> None:
     """Write the notebook, adapted to the browser, to the file `destination`."""
     notebook = nbformat.reads(notebook_json.decode(), as_version=4)
     adapt_to_browser(notebook)
-    nbformat.write(notebook, destination)
+    # A Jupyter server joins the lines of each output, and JupyterLite does not. It would show
+    # commas between them, and fail to make the table of contents.
+    nbformat.write(notebook, destination, split_lines=False)
 
 
 def _build_own_wheel(folder: Path) -> None:
@@ -123,28 +133,27 @@ def _write_settings(scratch: Path, out: Path) -> None:
 
 
 def _add_scripts(page: Path) -> None:
-    """Edit JupyterLite's built page, so that it runs three scripts from this folder.
+    """Edit JupyterLite's built page, so that it runs the scripts in the folder `lab`.
 
     earlier_work.js, which copies the work saved under release 0.3.0, ends before the application
-    loads. fold_file_list.js and preload.js go at the end of the page.
+    loads. The others go at the end of the page.
     """
     html = page.read_text(encoding="utf-8")
     if html.count(_LOAD_APP) != 1:
         raise ValueError(f"JupyterLite's page must have {_LOAD_APP!r} once, to take our script")
-    shutil.copy(HERE / "earlier_work.js", page.parent)
+    shutil.copy(_SCRIPTS / "earlier_work.js", page.parent)
     html = html.replace(_LOAD_APP, f"await import('./earlier_work.js');\n{_LOAD_APP}")
 
-    fold_file_list = (HERE / "fold_file_list.js").read_text(encoding="utf-8")
-    for script in (fold_file_list, _preloading_script()):
+    scripts = [(_SCRIPTS / name).read_text(encoding="utf-8") for name in _PAGE_SCRIPTS]
+    for script in (_preloading_table(), *scripts):
         html = html.replace("</body>", f"<script>\n{script}</script></body>")
     page.write_bytes(html.encode())
 
 
-def _preloading_script() -> str:
-    """Return preload.js, after the table of each lesson's code that it reads."""
+def _preloading_table() -> str:
+    """Return the script that defines the table of each lesson's code, which preload.js reads."""
     code_by_stem = {
         path.stem: preloading_code(nbformat.read(path, as_version=4))
         for path in catalog.notebooks()
     }
-    script = (HERE / "preload.js").read_text(encoding="utf-8")
-    return f"const PRELOADING_CODE = {json.dumps(code_by_stem)};\n{script}"
+    return f"const PRELOADING_CODE = {json.dumps(code_by_stem)};\n"

@@ -3,7 +3,7 @@
 //   table    the column `efficiency`: the whole curve for each position of the slider, in turn
 //   slider   the relay's position; its value and categories are text
 //   curves   the data of the plot, whose column `cooperative` this script replaces
-//   readOut  the text below the slider, which this script replaces
+//   readOut  the text below the plot, which this script replaces
 
 const { snr_db: snrDb, amc_only: amcOnly } = curves.data;
 const firstRow = slider.categories.indexOf(slider.value) * snrDb.length;

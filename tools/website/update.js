@@ -6,7 +6,7 @@
 //   modeCount                 the number of modes, not counting silence
 //   reportedRangeDb           the first and last reported SNR in the plot of the modes
 //   curves, star, ladder      the data of the plots, which this script replaces
-//   headline                  the text above the plots, which this script replaces
+//   headline                  the text below the sliders, which this script replaces
 
 // The plot of the modes divides its range of SNRs into this many steps.
 const LADDER_STEPS = 800;

@@ -1,8 +1,7 @@
 // Keeps JupyterLab's file list folded on a narrow screen. JupyterLab opens that list several times
-// as it starts, which on a phone hides the lesson. lite.py puts this script into the page.
+// as it starts, which on a phone hides the lesson.
 
 const NARROW_BELOW_PIXELS = 760;
-const POLL_MILLISECONDS = 100;
 
 /** On a narrow screen, fold the left panel as soon as the current event has been handled. */
 function foldIfNarrow() {
@@ -22,10 +21,4 @@ function keepFolded(app) {
   foldIfNarrow();
 }
 
-// JupyterLite sets window.jupyterapp once it has loaded.
-const waitingForApp = setInterval(() => {
-  if (window.jupyterapp) {
-    clearInterval(waitingForApp);
-    keepFolded(window.jupyterapp);
-  }
-}, POLL_MILLISECONDS);
+appLoaded.then(keepFolded);
