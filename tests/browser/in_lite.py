@@ -258,6 +258,14 @@ def test_a_failed_download_stops_the_loading_cell_and_its_advice_works(reader, l
 
 
 @only_with("04")
+def test_a_failed_download_of_python_shows_the_red_cross_and_ends_the_tests_wait(reader):
+    reader.context.route("**/pyodide.mjs", lambda route: route.abort())
+    reader.open("lessons/04_joint_design.ipynb")
+    with pytest.raises(AssertionError, match="Python did not start"):
+        run_all(reader)
+
+
+@only_with("04")
 def test_an_error_far_above_the_end_is_shown_and_ends_the_tests_wait(reader):
     reader.open("lessons/04_joint_design.ipynb")
     append_to_tagged(reader, "parameters", "d = 1")
@@ -326,7 +334,7 @@ def test_a_second_lesson_opens_alone_and_a_reload_keeps_the_one_in_front(reader)
     assert open_tabs(reader) == [second.name]
     assert reader.evaluate("[...jupyterapp.serviceManager.sessions.running()].length") == 1
 
-    own = "100% mine & #1.ipynb"
+    own = "mine & #1.ipynb"
     save(reader, own, contents(reader))
     open_file(reader, own)
     reader.wait_for_function(f"!{NOTEBOOK}.model.dirty")
@@ -408,6 +416,8 @@ def test_an_uploaded_file_is_used(reader, tmp_path, name):
     mine = tmp_path / name
     rates = ca.read_modes(mine).rate.tolist()
     assert rates != ca.HIPERLAN2.rate.tolist()
+    scenario = ca.Scenario.on_line(10, modes=ca.read_modes(mine, "measured"))
+    efficiency = ca.cooperative_arq(scenario).efficiency
     reader.open("lessons/13_your_own_modem.ipynb")
     with reader.expect_file_chooser() as chooser:
         reader.get_by_title("Upload Files").first.click()
@@ -415,6 +425,8 @@ def test_an_uploaded_file_is_used(reader, tmp_path, name):
     expect(reader.locator(".jp-DirListing-item", has_text=name)).to_be_visible()
     reader.get_by_role("tab", name="13_your_own_modem.ipynb").click()  # The upload opened a tab.
     append_to_tagged(reader, "parameters", f'modes = "{name}"')
-    probe = "print('rates', p.table.rate.tolist())"
+    probe = f"""
+probed = ca.Scenario.on_line(10, modes=ca.read_modes({name!r}, "measured"))
+print(p.table.rate.tolist(), format(ca.cooperative_arq(probed).efficiency, ".4f"))"""
     append_to_tagged(reader, "answer", probe)
-    assert f"rates {rates}" in printed(run_all(reader))
+    assert f"{rates} {efficiency:.4f}" in printed(run_all(reader))

@@ -4,6 +4,11 @@ import nbformat
 
 NOTEBOOK = "jupyterapp.shell.currentWidget"
 PATIENCE_MS = 600_000
+# JupyterLite shows a red cross, and leaves the cells waiting for ever.
+NO_PYTHON = (
+    f"{NOTEBOOK}.sessionContext.kernelDisplayStatus === 'unknown'"
+    " && !!document.querySelector('.jp-KernelStatus-error')"
+)
 SLOW_MODULES = ("matplotlib.font_manager", "scipy.optimize", "sympy")
 
 
@@ -18,10 +23,11 @@ def wait_for_preloading(page):
     page.wait_for_function(
         f"""() => {{
             if ({NOTEBOOK}.sessionContext.session?.kernel?.status !== 'idle') busyAt = Date.now();
-            return Date.now() - busyAt > 2000;
+            return Date.now() - busyAt > 2000 || {NO_PYTHON};
         }}""",
         timeout=PATIENCE_MS,
     )
+    assert not page.evaluate(NO_PYTHON), "Python did not start"
 
 
 def slow_modules_loaded(page):
@@ -64,9 +70,12 @@ def errors(notebook):
 
 def wait_during_run(page, condition="false"):
     """Wait until the JavaScript `condition` holds or the run ends. An error fails the test."""
-    page.wait_for_function(f"window.done || {condition}", timeout=PATIENCE_MS, polling=50)
+    over = f"window.done || {NO_PYTHON} || {condition}"
+    page.wait_for_function(over, timeout=PATIENCE_MS, polling=50)
+    assert not page.evaluate(NO_PYTHON), "Python did not start"
     if page.evaluate("window.done"):
-        assert errors(contents(page)) == []
+        failures = errors(contents(page))
+        assert not failures, failures
 
 
 def wait_for_first_figure(page):

@@ -21,7 +21,8 @@ _IMPORTED_LATE = ("contourpy", "fontTools")
 _WELCOME = """\
 > **In the browser,** Python and its libraries load while you read. On a first visit that is a
 > download of about 55 MB, and takes half a minute or more. Choose *Run ▸ Run All Cells* whenever
-> you like: the cells start as soon as the loading ends.
+> you like: the cells start as soon as the loading ends. If they never start, and the toolbar
+> shows a red cross, check your network connection and reload the page.
 >
 > The stop button cannot stop a cell here, but *Kernel ▸ Restart Kernel* does. Python forgets its
 > variables at a restart or a reload of the page, so run all cells again after either.

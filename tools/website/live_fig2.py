@@ -21,7 +21,7 @@ _WHAT_D_IS = "The relay stands a fraction d of the way from source (S) to destin
 
 
 def board() -> Column:
-    """Return the plot, the slider, its meaning and a read-out in a column, with the results attached."""
+    """Return the plot, a read-out, the slider and its meaning, with the results attached."""
     d, snr_db = np.ix_(_POSITION.values, _SNR_DB.tolist())
     cooperative = ca.cooperative_arq(ca.Scenario.on_line(snr_db, d)).efficiency
     amc_only = ca.amc_only(ca.Scenario.on_line(_SNR_DB)).efficiency

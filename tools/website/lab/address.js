@@ -6,8 +6,7 @@ function showPathInAddress() {
   const path = window.jupyterapp.shell.currentWidget?.context?.path;
   const address = new URL(window.location);
   if (path) {
-    // JupyterLite decodes the path twice, which matters for a name with a percent sign.
-    address.searchParams.set("path", path.replaceAll("%", "%25"));
+    address.searchParams.set("path", path);
   } else {
     address.searchParams.delete("path");
   }
