@@ -13,7 +13,7 @@ from ..modes import MAX_MODES, ModeTable
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.warn import warn
-from . import strays
+from . import implausible_points
 from .fitting import FittedTable
 from .points import MAX_SNR_DB, Points
 from .shannon import check_against_shannon
@@ -89,12 +89,14 @@ def _checked_points(name: str, snr_db: Any, per: Any) -> Points:
 
 def _without_strays(name: str, snr_db: Array, per: Array) -> Points:
     """The points that can belong to the curve, with a warning if any cannot."""
-    skipped = strays.is_padding(snr_db, per)
-    skipped[~skipped] = strays.is_stray(snr_db[~skipped], per[~skipped])
+    skipped = implausible_points.is_padding(snr_db, per)
+    skipped[~skipped] = implausible_points.is_stray(snr_db[~skipped], per[~skipped])
     if skipped.any():
-        warn(f"{name}, {strays.list_snrs(snr_db[skipped])}: {strays.SKIPPED}")
+        warn(
+            f"{name}, {implausible_points.list_snrs(snr_db[skipped])}: {implausible_points.SKIPPED}"
+        )
     points = Points.sorted(snr_db[~skipped], per[~skipped])
-    steep_rise = strays.describe_steep_rise(points.snr_db, points.per)
+    steep_rise = implausible_points.describe_steep_rise(points.snr_db, points.per)
     if steep_rise:
         warn(f"{name}: {steep_rise}")
     return points

@@ -4,15 +4,14 @@
 Of several, that with the lowest rank is preferred.
 """
 
-import math
 from decimal import Decimal
 
 import numpy as np
 
 from ...plumbing.checks import Array
+from .column_choice import take
 from .headings import Column
-from .meaning import take
-from .numbers import number, number_or_nan
+from .numbers import number, number_if_any, number_or_nan
 from .sheet import Reading, Row, Sheet
 
 # Beyond its rounding, a PER may differ from its counts by this part.
@@ -33,6 +32,18 @@ def per_from_counts(sheet: Sheet, rows: list[Row], errors_column: Column) -> Arr
     return errors / np.where(packets > 0, packets, np.nan)
 
 
+def packets_sent(sheet: Sheet, rows: list[Row], values: Column | None) -> Array:
+    """The packets behind each row's PER or error count in `values`; NaN where that is not known."""
+    if values is None or not sheet.has("packets"):
+        return np.full(len(rows), np.nan)
+    as_good = [column for column in sheet.having("per") if column.rank == values.rank]
+    if values.role == "errors":
+        return _counts(rows, take(sheet, "packets"))
+    if as_good != [values]:  # Beside several curves, the counts could belong to any of them.
+        return np.full(len(rows), np.nan)
+    return _counts(rows, sheet.having("packets")[0])
+
+
 def checked_against_counts(
     per: Array, sheet: Sheet, rows: list[Row], per_column: Column, reading: Reading
 ) -> Array:
@@ -41,16 +52,13 @@ def checked_against_counts(
     If the counts give other PERs, `reading` gets a note. They may count something else, such as
     bit errors, so they do not overrule the column.
     """
-    as_good = [column for column in sheet.having("per") if column.rank == per_column.rank]
-    if as_good != [per_column] or not sheet.has("packets"):
-        return per  # Beside several curves, the counts could belong to any of them.
-    packets_column = sheet.having("packets")[0]
-    packets = _counts(rows, packets_column)
+    packets = packets_sent(sheet, rows, per_column)
     never_run = (packets == 0) & ((per == 0) | (per == 1))
     per = np.where(never_run, np.nan, per)
-    if not sheet.has("errors"):
+    if not sheet.has("errors", "packets"):
         return per
 
+    packets_column = sheet.having("packets")[0]
     errors_column = sheet.having("errors")[0]
     packets = np.where(packets > 0, packets, np.nan)
     counted_per = _counts(rows, errors_column) / packets
@@ -67,14 +75,7 @@ def checked_against_counts(
 
 
 def _counts(rows: list[Row], column: Column) -> Array:
-    """The counts in a column that is left out, in which a bad cell is no error, but NaN."""
-    counts = []
-    for row in rows:
-        try:
-            counts.append(number_or_nan(row, column))
-        except ValueError:
-            counts.append(math.nan)
-    return np.array(counts)
+    return np.array([number_if_any(row, column) for row in rows])
 
 
 def _rounding(typed: Decimal) -> float:

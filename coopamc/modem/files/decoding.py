@@ -6,8 +6,12 @@ import unicodedata
 import zipfile
 from typing import NamedTuple
 
-# The way in for any file that cannot be read.
-USE_ARRAYS = "load it yourself and pass the arrays to ModeTable.from_curves"
+# The ways in for any file that cannot be read. They are the passage that opens docs/files.md.
+USE_ARRAYS = "load it yourself and pass the arrays to ModeTable.from_curves (top of docs/files.md)"
+NOT_A_LAYOUT = (
+    "This is not a layout that coopamc reads. Write the four columns mode, rate, snr_db, per; or "
+    + USE_ARRAYS
+)
 _NUMPY = f"a NumPy or HDF5 file; {USE_ARRAYS}"
 # What a file is, and the bytes that such a file may start with.
 _NOT_TEXT = {

@@ -14,14 +14,13 @@ from .cells import (
     count_numbers,
     is_comment,
     is_mostly_numbers,
-    is_only_units,
     is_spaced,
     records,
     split,
 )
-from .decoding import USE_ARRAYS
+from .decoding import NOT_A_LAYOUT
+from .header_rows import Grid, columns_under, rows_below
 from .headings import LINEAR, PER_BIT, POWER, UNIT, Column, column, is_known_name, role_of
-from .numbers import is_number
 
 MAX_HEADER_LINE = 200
 # A header is judged by how it fits this many lines below it.
@@ -33,17 +32,15 @@ _ROLES_OF_A_WHOLE_TABLE = 4
 _COMMENT_MARKS = re.compile(r"^\s*[#%]+ *")
 _IN_BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
-# The cells of each line, under one delimiter.
-Grid = list[list[str]]
-
 
 class NoTableError(ValueError):
     """The lines hold neither a header nor a row of numbers."""
 
 
 class Header(NamedTuple):
-    """How to read a table. The search for its rows starts at `lines[first_row]`."""
+    """How to read a table. It was found at `lines[line]`; its rows start at `lines[first_row]`."""
 
+    line: int
     first_row: int
     delimiter: str
     columns: list[Column]
@@ -61,7 +58,9 @@ class _Merit(NamedTuple):
 
 class _Candidate(NamedTuple):
     merit: _Merit
-    header: Header
+    line: int
+    delimiter: str
+    rows: Grid
 
 
 def find_header(lines: list[str], delimiters: tuple[str, ...]) -> Header:
@@ -75,10 +74,9 @@ def find_header(lines: list[str], delimiters: tuple[str, ...]) -> Header:
         return _bare_columns(lines, grids)
 
     # Of equals, `max` takes the first: the preferred delimiter, and then the highest line.
-    header = max(candidates, key=lambda candidate: candidate.merit).header
-    header_line = header.first_row - 1
-    cells_above = grids[header.delimiter][header_line - 1] if header_line > 0 else []
-    return header._replace(columns=_named_from_above(header.columns, cells_above))
+    _, line, delimiter, rows = max(candidates, key=lambda candidate: candidate.merit)
+    columns = columns_under(rows, grids[delimiter][:line], delimiter)
+    return Header(line, line + len(rows), delimiter, columns)
 
 
 def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candidate]:
@@ -90,20 +88,18 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
     for here, line in enumerate(lines[:MAX_HEADER_LINE]):
         if is_spaced(delimiter) and _has_a_plainer_delimiter(line):
             continue
-        below = here + 1
-        next_line = lines[below] if below < len(lines) else ""
-        columns = _columns(line, next_line, delimiter)
-        roles = {column.role for column in columns if column.role}
-        width = len(columns)
-
+        headings = _headings(line, delimiter)
+        roles = {role_of(heading) for heading in headings} - {""}
         is_data = sure_data_widths[here] or (data_widths[here] and "snr_db" not in roles)
-        lies_below_its_rows = width in sure_data_widths[:here]
-        if is_data or lies_below_its_rows:
+        if is_data or not roles:
             continue
+        rows = [headings, *rows_below(headings, grid[here + 1 :], delimiter)]
+        below = here + len(rows)
+        width = max(map(len, rows))
+        lies_below_its_rows = width in sure_data_widths[:here]
         row_widths = [x for x in data_widths[below : below + _JUDGED_LINES] if x]
         fits = any(_fits(width, row_width, delimiter, roles) for row_width in row_widths)
-        roles_needed = 1 if fits else _ROLES_OF_A_SURE_HEADER
-        if len(roles) < roles_needed:
+        if lies_below_its_rows or not (fits or len(roles) >= _ROLES_OF_A_SURE_HEADER):
             continue
 
         merit = _Merit(
@@ -113,7 +109,7 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
             share_of_rows_as_wide=row_widths.count(width) / max(len(row_widths), 1),
             has_data_right_below=below < len(grid) and data_widths[below] > 0,
         )
-        yield _Candidate(merit, Header(below, delimiter, columns))
+        yield _Candidate(merit, here, delimiter, rows)
 
 
 def _has_a_plainer_delimiter(line: str) -> bool:
@@ -133,24 +129,16 @@ def _fits(header_width: int, row_width: int, delimiter: str, roles: set[str]) ->
     return 1 < row_width <= header_width
 
 
-def _columns(line: str, next_line: str, delimiter: str) -> list[Column]:
-    """The columns that a line would head, with the units that stand beside or below it."""
+def _headings(line: str, delimiter: str) -> list[str]:
+    """The line's cell above each column."""
     headings = split(_COMMENT_MARKS.sub("", line), delimiter)
     if delimiter == ANY_SPACE:
         headings = _join_words(headings)
 
-    cells_below = split(next_line.lstrip("# "), delimiter)
-    if is_only_units(cells_below) and len(cells_below) <= len(headings):
-        for k, cell in enumerate(cells_below):
-            unit = cell.strip("()[]-= ")
-            if unit:
-                headings[k] += f" ({unit})"
-
     # A spreadsheet's last columns may have cells, and no heading.
     text = line.rstrip()
     delimiters_at_the_end = len(text) - len(text.rstrip(delimiter))
-    headings += [""] * delimiters_at_the_end
-    return [column(position, heading) for position, heading in enumerate(headings)]
+    return headings + [""] * delimiters_at_the_end
 
 
 def _join_words(words: list[str]) -> list[str]:
@@ -167,30 +155,6 @@ def _join_words(words: list[str]) -> list[str]:
     return headings
 
 
-def _named_from_above(columns: list[Column], cells_above: list[str]) -> list[Column]:
-    """Curves that are headed Y, by a number, or alike, may have their names a line higher.
-
-    A name stands above its curve, or above the SNR to the left of it.
-    """
-    headings = [x.heading for x in columns if x.heading and x.role != "snr_db"]
-    some_are_alike = len(set(headings)) < len(headings)
-    none_is_a_name = all(heading in "Yy" or is_number(heading) for heading in headings)
-    last_headed = max(x.position for x in columns if x.heading)
-    is_as_wide = last_headed <= len(cells_above) <= len(columns)
-    if not (is_as_wide and (some_are_alike or none_is_a_name)):
-        return columns
-
-    names = [cell.lstrip("#% ") for cell in cells_above] + [""]
-    renamed = list(columns)
-    for k, own in enumerate(columns[: len(names)]):
-        if own.role == "snr_db":
-            continue
-        name = names[k] or names[k - 1] or own.name
-        role = "not a PER" if role_of(name) == "not a PER" else own.role
-        renamed[k] = own._replace(name=name, role=role)
-    return renamed
-
-
 def _bare_columns(lines: list[str], grids: dict[str, Grid]) -> Header:
     """Columns without headings, of which the first is the SNR."""
     first_row, delimiter = _first_row_of_numbers(grids)
@@ -203,17 +167,14 @@ def _bare_columns(lines: list[str], grids: dict[str, Grid]) -> Header:
         raise ValueError(
             f"line {first_row}: {line_above.strip()[:60]!r} is not one heading for each of the "
             f"{width} columns, with an SNR such as snr_db among them; put commas between the "
-            "headings"
+            f"cells, in the header and the rows alike. {NOT_A_LAYOUT}"
         )
 
     rows = records(lines, first_row, delimiter)
     widest = max(len(row.cells) for row in rows if count_numbers(row.cells))
-    columns = [
-        Column(k, heading="", words="", role="", rank=0, name=f"column {k + 1}")
-        for k in range(widest)
-    ]
+    columns = [column(k, "")._replace(name=f"column {k + 1}") for k in range(widest)]
     columns[0] = columns[0]._replace(role="snr_db")
-    return Header(first_row, delimiter, columns)
+    return Header(first_row, first_row, delimiter, columns)
 
 
 def _first_row_of_numbers(grids: dict[str, Grid]) -> tuple[int, str]:
@@ -223,14 +184,14 @@ def _first_row_of_numbers(grids: dict[str, Grid]) -> tuple[int, str]:
             if is_mostly_numbers(cells):
                 return index, delimiter
     raise NoTableError(
-        f"no header or row of numbers in {MAX_HEADER_LINE} lines. The columns must be "
-        f"mode, rate, a, g; or mode, rate, snr_db, per. For JSON, XML or source code, {USE_ARRAYS}"
+        f"no header or row of numbers in {MAX_HEADER_LINE} lines, as in JSON, XML or source code. "
+        + NOT_A_LAYOUT
     )
 
 
 def _may_describe_the_columns(line: str, width: int, delimiter: str) -> bool:
     """Whether the line above bare columns may say that they are not an SNR in dB and a PER."""
-    has_a_word_per_column = width > 2 and len(_columns(line, "", delimiter)) == width
+    has_a_word_per_column = width > 2 and len(_headings(line, delimiter)) == width
     as_one_heading = column(0, line)
     names_another_snr = as_one_heading.says(f"{PER_BIT}|{LINEAR}|{POWER}")
     names_another_rate = any(role_of(x) == "not a PER" for x in as_one_heading.words.split())

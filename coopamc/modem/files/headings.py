@@ -14,6 +14,13 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+# The names of a packet error rate, of rank 0 and of rank 1. Every pattern takes them from here.
+PER_NAMES = ["per bler fer", "wer"]
+# What it is the error rate of, when it is spelt out as in "frame error rate".
+_DATA_UNITS = ["packet", "block", "frame"]
+_SPELT_OUT = " ".join(f"{unit}errorrate" for unit in _DATA_UNITS)
+_PER = f"({'|'.join(' '.join(PER_NAMES).split())})"
+
 # For each role, the whole headings that name it, without spaces, punctuation or a unit in
 # brackets. The names in a role's first string have rank 0, those in the next rank 1, and so on.
 _NAMES = {
@@ -21,7 +28,7 @@ _NAMES = {
     "rate": ["spectralefficiency efficiency se", "rate", "bitspersymbol bitssymbol bitsymbol"],
     "a": ["a", "an"],
     "g": ["g", "gn"],
-    "per": ["per bler fer", "packeterrorrate blockerrorrate frameerrorrate wer"],
+    "per": [PER_NAMES[0], f"{PER_NAMES[1]} {_SPELT_OUT}"],
     "errors": ["errors err err0 fe packeterrors frameerrors blockerrors nerrors numerrors"],
     "packets": [
         "packets trials trials0 fra frames blocks npackets numpackets ntrials",
@@ -47,28 +54,31 @@ PER_BIT = r"\beb ?n[0o]|snr (per )?bit\b|\bsnrb\b|\bbit snr"
 LINEAR = r"\blin(ear)?\b"
 # A received power in place of an SNR.
 POWER = r"\brssi\b|\bdbm\b"
+# An error rate of bits or symbols: BER, SER or Pb, perhaps with a number.
+OF_BITS = r"\b([bs]er|pb)\d*\b|\b(bit|symbol) ?err"
 # What may be plotted against the SNR, and be mistaken for a packet error rate.
 _NOT_A_PER = (
-    # BER, SER, Pb, Ps, a delivery ratio, a throughput or a logarithm, perhaps with a number.
-    r"\b([bs]er|p[bs]|pdr|prr|psr|tput|thr|log|ln)\d*\b"
-    r"|\b(bit|symbol) ?err"
+    rf"{OF_BITS}|\b{_PER} db\b"
+    r"|\b(ps|pdr|prr|psr|tput|thr|log|ln)\d*\b"
     r"|deliver|success|reception|throughput|goodput|capacity"
-    r"|\b(per|bler|fer) db\b"
 )
-_QUALIFIED_PER = (
+# A packet error rate among other words.
+A_PER = (
     r"^per\d*\b|\bper$"  # Only as the first or last word, unlike "bits per symbol".
-    r"|\b(bler|fer)\d*\b"
-    r"|\b(packet|block|frame) (error|loss) ra"  # A rate or a ratio.
+    rf"|\b(?!per\d*\b){_PER}\d*\b"
+    rf"|\b({'|'.join(_DATA_UNITS)}) (error|loss) ra"  # A rate or a ratio.
 )
 # The same, in a heading that also has a word such as "target".
-_TARGET_PER = rf"^(?=.*\b(target|tgt|goal|required|req|desired|limit)\b).*({_QUALIFIED_PER})"
+_TARGET_PER = rf"^(?=.*\b(target|tgt|goal|required|req|desired|limit)\b).*({A_PER})"
 # Percent, spelt out or cut short, in English and some other languages. "Percentile" is not.
 PERCENT_WORD = r"(per ?cent(age|s|uale)?|pct|perc|prozent|procent|pour ?cent(age)?|porcentaje)"
 # The sign % as a unit, in text as it is typed. In "95% interval" it belongs to the number.
 _PERCENT_SIGN = re.compile(r"(?<!\d)(?<!\d )%|%(?! ?[^\W\d])")
+# Percent in free text, where no number may come before it: "in %", but not "10% load".
+_NOTE_OF_PERCENT = re.compile(rf"(?<![\d%])(?<!\d )(%|\b{PERCENT_WORD}\b)", re.IGNORECASE)
 # Any other scale, in text as it is typed.
 _OTHER_SCALE = re.compile(
-    r"‰|per[ _]?mille|(?<=[(\[])ppm|(?<=er[ _])ppm"  # But 4-PPM is a modulation.
+    rf"‰|per[ _]?mille|([(\[]|{_PER}[ _])ppm"  # But 4-PPM is a modulation.
     r"|(?<![^\W_])[x×*] ?1(0\^|00|e)"  # Such as x1000 or × 10^-3.
     r"|[(\[](1e|10\^)[-−]?\d+[)\]]",  # Such as (1e-3).
     re.IGNORECASE,
@@ -105,16 +115,18 @@ _BY_NAME = {
     for name in names.split()
 }
 # A heading that is none of those names is known by the first of these patterns that it holds.
-_BY_PATTERN = {
+_SNRS = {
     PER_BIT: _Meaning("snr_db", 3),
     rf"^{_SNR}( ?db)?$": _Meaning("snr_db", 1),  # An SNR and no more, or in dB.
     rf"^{_SNR} ?lin(ear)?$": _Meaning("snr_db", 2),
     rf"snr|sinr|\b{_SNR}\b|^threshold( db)?$": _Meaning("snr_db", 4),  # Such as "required SNR".
     rf"{POWER}|^x$": _Meaning("snr_db", 5),  # A plot digitizer calls its axis X.
+}
+_ERROR_RATES = {
     _NOT_A_PER: _Meaning("not a PER", 0),
-    rf"^(per|bler|fer) (in )?{PERCENT_WORD}$": _Meaning("per", 1),
+    rf"^{_PER} (in )?{PERCENT_WORD}$": _Meaning("per", 1),
     _TARGET_PER: _Meaning("per", TARGET_PER_RANK),
-    _QUALIFIED_PER: _Meaning("per", QUALIFIED_PER_RANK),
+    A_PER: _Meaning("per", QUALIFIED_PER_RANK),
 }
 
 
@@ -123,12 +135,12 @@ class Column(NamedTuple):
 
     Attributes:
         position: its index, from 0.
-        heading: its heading as it was typed, or "" if it has none.
+        heading: its cells in all rows of the header, from the top down, or "" if it has none.
         words: the heading's plain words.
         role: what it holds.
         rank: how much it is preferred for that role; 0 is the most.
-        name: what messages call it, and what a curve in it is called. It is the heading,
-            unless there is none, or a line above the header gives a name.
+        name: what messages call it, and what a curve in it is called. For a curve, it is the
+            part of the heading that tells it from the others.
     """
 
     position: int
@@ -143,20 +155,38 @@ class Column(NamedTuple):
         return bool(re.search(pattern, self.words))
 
     def is_in_percent(self) -> bool:
-        return says_percent(self.heading) or says_percent(self.name)
+        return says_percent(self.name) or notes_percent(self.heading)
 
 
-def column(position: int, heading: str) -> Column:
-    """The column under this heading.
+def column(position: int, cell: str, above: str = "", has_coefficients: bool = False) -> Column:
+    """The column that is headed by this cell, and by the text `above` it.
+
+    The cell decides the role. If it is only a name, the text above says which error rate it is.
 
     >>> [column(0, x).role for x in ("SNR (dB)", "EbN0_vec", "Rate [bit/symbol]", "QPSK")]
     ['snr_db', 'snr_db', 'rate', '']
+    >>> column(0, "QPSK", above="BER").role, column(0, "FER", above="BER and FER").role
+    ('not a PER', 'per')
     """
-    words = plain_words(heading)
-    role, rank = _meaning(heading, words)
-    return Column(position, heading, words, role, rank, name=heading)
+    heading = f"{above} {cell}".strip()
+    meaning = _by_name(heading) or _by_name(cell) or _by_pattern(cell, _SNRS | _ERROR_RATES)
+    if cell == "snr_db":  # This package's own name outranks every other.
+        meaning = _Meaning("snr_db", 0)
+
+    if meaning.role == "snr_db":  # A mode's name above it, such as "linear MMSE", is no unit.
+        heading = cell
+    elif above:
+        stated = _by_pattern(above, _ERROR_RATES)
+        is_a_name = not meaning.role or (meaning.role in ("a", "g") and not has_coefficients)
+        if is_a_name and stated.role:
+            meaning = stated._replace(rank=max(stated.rank, QUALIFIED_PER_RANK))
+        elif meaning.role == "per" and not stated.role:
+            whole = _by_pattern(heading, _ERROR_RATES)
+            meaning = whole if whole.rank == TARGET_PER_RANK else meaning
+    return Column(position, heading, plain_words(heading), *meaning, name=heading)
 
 
+@lru_cache(maxsize=_MOST_HEADINGS_KEPT)
 def role_of(heading: str) -> str:
     return column(0, heading).role
 
@@ -177,6 +207,16 @@ def says_percent(text: str) -> bool:
     return bool(has_the_sign or re.search(rf"\b{PERCENT_WORD}\b", plain_words(text)))
 
 
+@lru_cache(maxsize=_MOST_HEADINGS_KEPT)
+def notes_percent(text: str) -> bool:
+    """The same for a title or a note, which may well have a percentage of something else.
+
+    >>> [notes_percent(x) for x in ("All values in %", "BLER_pct QPSK", "load 50%")]
+    [True, True, False]
+    """
+    return bool(_NOTE_OF_PERCENT.search(unicodedata.normalize("NFKC", text).replace("_", " ")))
+
+
 def says_another_scale(heading: str) -> bool:
     """Whether the heading scales its numbers in another way, as "PER (ppm)" or "PER x1000" do."""
     return bool(_OTHER_SCALE.search(heading))
@@ -194,19 +234,16 @@ def plain_words(heading: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def _meaning(heading: str, words: str) -> _Meaning:
-    if heading == "snr_db":  # This package's own name outranks every other.
-        return _Meaning("snr_db", 0)
-
+def _by_name(heading: str) -> _Meaning | None:
     words_before_brackets = plain_words(_FROM_A_BRACKET_ON.sub("", heading))
-    by_name = _BY_NAME.get(words_before_brackets.replace(" ", ""))
-    if by_name:
-        # These have no unit, so words in brackets change what they are, as in "PER (log10)".
-        is_qualified = by_name.role in ("a", "g", "per") and words != words_before_brackets
-        if not is_qualified:
-            return by_name
+    meaning = _BY_NAME.get(words_before_brackets.replace(" ", ""))
+    # These have no unit, so words in brackets change what they are, as in "PER (log10)".
+    has_no_unit = meaning and meaning.role in ("a", "g", "per")
+    if has_no_unit and plain_words(heading) != words_before_brackets:
+        return None
+    return meaning
 
-    for pattern, meaning in _BY_PATTERN.items():
-        if re.search(pattern, words):
-            return meaning
-    return _UNKNOWN
+
+def _by_pattern(heading: str, meanings: dict[str, _Meaning]) -> _Meaning:
+    words = plain_words(heading)
+    return next((x for pattern, x in meanings.items() if re.search(pattern, words)), _UNKNOWN)

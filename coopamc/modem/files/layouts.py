@@ -13,19 +13,17 @@ import numpy as np
 from ...modes import ModeTable
 from ...plumbing import checks
 from ..points import Points
+from .column_choice import axis_of, curve_columns, take, take_values
 from .curves import ModeCurves, read_curve
 from .headings import POWER, Column
-from .meaning import axis_of, curve_columns, take, take_values
 from .mode_rows import Mode, modes_in
 from .numbers import decimal_marks_in, is_ambiguous, number
 from .opening import Files
 from .sheet import Reading, Sheet
-from .sideways import LEAST_SNRS, TRANSPOSE, check_upright
+from .sideways import check_upright
 
 # Bits per symbol: one for each curve from left to right, or for some of them by name.
 Rates = Sequence[float] | Mapping[str, float]
-# In a heading's plain words, which are in lower case and without punctuation.
-_ENDS_IN_A_NUMBER = r"\d( db)?$"
 
 
 def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTable | ModeCurves:
@@ -40,11 +38,11 @@ def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTa
         return _coefficients(sheet, reading)
 
     has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
-    if sheet.has("file") and not has_curves:
+    if sheet.has("file") and not has_curves and reading.threshold_per is None:
         modes = modes_in(sheet, reading, one_row_each=not sheet.has("snr_db"))
         points = {x.name: _from_index(x, sheet, folder, files, reading) for x in modes}
     else:
-        axis = _axis_beside_modes(sheet)
+        axis = take(sheet, "snr_db")
         modes = modes_in(sheet, reading, one_row_each=False)
         values = _values_beside_modes(sheet, len(modes), reading)
         points = {mode.name: read_curve(mode, sheet, axis, values, reading) for mode in modes}
@@ -57,23 +55,6 @@ def _holds_coefficients(sheet: Sheet, reading: Reading) -> bool:
         return True
     is_another = sheet.having("per", "errors", "file") or reading.threshold_per is not None
     return bool(sheet.having("a", "g")) and not is_another
-
-
-def _axis_beside_modes(sheet: Sheet) -> Column:
-    """The column of SNRs. If there is none, the error says what the table seems to be."""
-    # Headings such as "PER at 2 dB" or "SNR 2", with a row for each mode.
-    names = sheet.cells(take(sheet, "mode"))
-    numbered = [x for x in sheet.having("per", "snr_db", "") if x.says(_ENDS_IN_A_NUMBER)]
-    lacks_a_column = not sheet.has("snr_db") or all(x in numbered for x in sheet.having("snr_db"))
-    if lacks_a_column and len(numbered) >= LEAST_SNRS and len(set(names)) == len(names):
-        raise ValueError(f"{sheet.place}: {TRANSPOSE}")
-    if not sheet.having("snr_db", "per", "errors", "not a PER"):
-        listed = ", ".join(column.name for column in sheet.columns)
-        raise ValueError(
-            f"{sheet.place}: beside mode and rate, the header needs a and g, or snr_db and per, "
-            f"or file; it has {listed}"
-        )
-    return take(sheet, "snr_db")
 
 
 def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Column | None:
@@ -129,9 +110,11 @@ def by_column(sheet: Sheet, rates: Rates | None, reading: Reading) -> ModeCurves
 def _curve_called(sheet: Sheet, name: str) -> Column:
     """The one column with this name, if it can hold packet error rates."""
     found = [column for column in sheet.columns if column.name == name]
+    found = [column for column in found if column.role == "per"] or found
     if len(found) != 1:
         listed = ", ".join(column.name for column in sheet.columns)
-        raise ValueError(f"{len(found)} columns are called {name!r}; there are {listed}")
+        remedy = ". Give each curve a heading of its own" if found else ""
+        raise ValueError(f"{len(found)} columns are called {name!r}; there are {listed}{remedy}")
     column = found[0]
     # A mode may be called A or G, which otherwise head the coefficients.
     if column.role not in ("", "a", "g", "per") and column not in curve_columns(sheet):

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .decoding import USE_ARRAYS
+from .decoding import NOT_A_LAYOUT, USE_ARRAYS
 from .headings import column, role_of
 from .sheet import Row, Sheet
 
@@ -116,6 +116,6 @@ def _vectors_of_the_curve(variables: dict[str, _Variable]) -> list[str]:
     if not any(role_of(name) == "snr_db" for name in names):
         raise ValueError(
             "it must hold one SNR vector and one packet-error-rate vector as long, named such as "
-            f"SNR_dB and BLER; it has {', '.join(variables) or 'nothing'}. Otherwise {USE_ARRAYS}"
+            f"SNR_dB and BLER; it has {', '.join(variables) or 'nothing'}. {NOT_A_LAYOUT}"
         )
     return names

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ...modes import MAX_MODES
 from ...plumbing.display import from_csv_text
 from .code_rates import question_code_rates
+from .column_choice import take
 from .headings import Column
-from .meaning import take
 from .numbers import DATE_BY_MISTAKE, is_date, number
 from .sheet import Reading, Row, Sheet
 

@@ -81,6 +81,10 @@ def is_number(cell: str) -> bool:
     return bool(_ANY_NUMBER.fullmatch(cell))
 
 
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
 def is_date(cell: str) -> bool:
     return bool(_DATE.fullmatch(cell))
 
@@ -142,9 +146,17 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
 
 def number_or_nan(row: Row, column: Column) -> float:
     """As `number`, but a float, and NaN for a cell that is empty or marked as missing."""
-    if _MISSING.fullmatch(row.cell(column)):
+    if is_missing(row.cell(column)):
         return math.nan
     return float(number(row, column))
+
+
+def number_if_any(row: Row, column: Column) -> float:
+    """As `number_or_nan`, but a bad cell is NaN too. This is for cells that are only consulted."""
+    try:
+        return number_or_nan(row, column)
+    except ValueError:
+        return math.nan
 
 
 def _without_thousands_marks(

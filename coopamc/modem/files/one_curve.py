@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...plumbing.checks import Array
-from ..strays import mean_per_by_snr
+from ..implausible_points import mean_per_by_snr
 from .sheet import Row, Sheet
 
 # The next two patterns are searched for in a heading, in lower case and without punctuation.

@@ -16,9 +16,9 @@ from ..shannon import check_against_shannon
 from . import saved
 from .curves import ModeCurves
 from .layouts import Rates, by_column, by_row
-from .left_out import question_the_rest
 from .opening import Files
 from .sheet import Reading
+from .unused_text import question_the_rest
 
 
 def read_modes(
@@ -118,11 +118,15 @@ def _contents(
     sheet = files.open(path, worksheet)
     if worksheet is not None and not files.has_a_workbook():
         raise ValueError("sheet is for an Excel workbook, and this is none; leave it out")
-    only_thresholds = sheet.has("mode", "snr_db") and not sheet.having("per", "errors", "a")
-    if reading.threshold_per is not None and not only_thresholds:
-        raise ValueError("threshold_per is for a table of mode, rate and threshold, with no PER")
+    for_thresholds = reading.threshold_per is not None
+    others = sheet.having("per", "errors", "a")
+    if for_thresholds and others:
+        raise ValueError(
+            "threshold_per is for a table of mode, rate and threshold, with no PER; this one has "
+            f"{others[0].name!r}, so leave it out"
+        )
     only_coefficients = sheet.has("a", "g") and not sheet.has("snr_db")
-    if not (sheet.having("mode", "rate") or only_coefficients):
+    if not (sheet.having("mode", "rate") or only_coefficients or for_thresholds):
         return by_column(sheet, rates, reading)
     if rates is not None and sheet.has("rate"):
         raise ValueError(f"{sheet.place}: the table has its own rates, so leave rates out")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...modes import MAX_MODES
 from ...plumbing.display import from_csv_text
-from .. import strays
+from .. import implausible_points
 from ..points import MAX_SNR_DB, Points
 from ..table import SAVED_MARK
 from .curves import ModeCurves
@@ -78,9 +78,9 @@ def question_the_points(curves: ModeCurves, reading: Reading) -> None:
     for name, (snr_db, per, _origin) in curves.points.items():
         if np.all(np.diff(per) <= 0):  # A short cut for a large table that never rises.
             continue
-        is_stray = strays.is_stray(snr_db, per)
+        is_stray = implausible_points.is_stray(snr_db, per)
         if is_stray.any():
-            reading.note(f"mode {name!r} {strays.list_snrs(snr_db[is_stray])}", _KEPT)
-        steep_rise = strays.describe_steep_rise(snr_db[~is_stray], per[~is_stray])
+            reading.note(f"mode {name!r} {implausible_points.list_snrs(snr_db[is_stray])}", _KEPT)
+        steep_rise = implausible_points.describe_steep_rise(snr_db[~is_stray], per[~is_stray])
         if steep_rise:
             reading.note(f"mode {name!r}", steep_rise)

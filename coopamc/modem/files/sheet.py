@@ -31,7 +31,7 @@ class Sheet:
         place: where its header is.
         columns: its columns, from left to right.
         rows: its rows of data.
-        lines_above: the lines of a title or notes above its header or first row.
+        lines_above: the lines above its header or first row, and the name of its worksheet.
         used: what each column was taken for, in words. It is filled in as the sheet is read,
             and a column that never enters it was left out.
     """

@@ -8,17 +8,14 @@ with numbers for headings.
 import math
 from itertools import pairwise
 
-from .headings import Column, role_of
-from .numbers import MOST_PER, is_number, number_or_nan
+from .decoding import NOT_A_LAYOUT
+from .headings import column, role_of
+from .numbers import MOST_PER, is_number, number_if_any
 from .sheet import Row, Sheet
 
-TRANSPOSE = (
-    "the table has a row per mode, with the SNRs across its top; transpose it, so that the SNRs "
-    "run down a column headed snr_db, and give the modes' rates as rates (--rates)"
-)
 # This many numbers across the top of a table may be a sweep of SNRs.
-LEAST_SNRS = 3
-_AS_AN_SNR = Column(0, heading="", words="", role="snr_db", rank=0, name="")
+_LEAST_SNRS = 3
+_AS_AN_SNR = column(0, "snr_db")
 
 
 def check_upright(sheet: Sheet) -> None:
@@ -30,7 +27,10 @@ def check_upright(sheet: Sheet) -> None:
         top, *below = (row.cells for row in sheet.rows)
 
     if below and _has_snrs_across(top, below):
-        raise ValueError(f"{sheet.place}: {TRANSPOSE}")
+        raise ValueError(
+            f"{sheet.place}: the table has a row per mode, with the SNRs across its top; transpose "
+            f"it, so that they run down a column headed snr_db. {NOT_A_LAYOUT}"
+        )
     first_column = sheet.columns[0]
     if not first_column.heading and first_column.role == "snr_db":
         first_cells = sheet.cells(first_column)
@@ -45,7 +45,7 @@ def _has_snrs_across(top: list[str], below: list[list[str]]) -> bool:
     """Whether the top row has a sweep of SNRs, and the rows below have no SNR, but PERs."""
     numbered = [k for k, cell in enumerate(top) if is_number(cell)]
     snrs = [_value(top[k]) for k in numbered]
-    is_a_sweep = len(snrs) >= LEAST_SNRS and all(a < b for a, b in pairwise(snrs))
+    is_a_sweep = len(snrs) >= _LEAST_SNRS and all(a < b for a, b in pairwise(snrs))
     if not is_a_sweep or all(_could_be_a_per(snr) for snr in snrs[1:]):
         return False
     starts_with_a_label = numbered[0] > 0
@@ -58,10 +58,7 @@ def _has_snrs_across(top: list[str], below: list[list[str]]) -> bool:
 
 def _value(cell: str) -> float:
     """The cell's number, with or without a unit of dB, or NaN if it has none."""
-    try:
-        return number_or_nan(Row("", [cell]), _AS_AN_SNR)
-    except ValueError:
-        return math.nan
+    return number_if_any(Row("", [cell]), _AS_AN_SNR)
 
 
 def _could_be_a_per(value: float) -> bool:

@@ -3,45 +3,54 @@
 import re
 from collections.abc import Iterator
 
-from .cells import DELIMITERS, Record, is_comment, is_only_units, is_spaced, records, split
+from .cells import (
+    DELIMITERS,
+    Record,
+    count_numbers,
+    is_comment,
+    is_only_units,
+    is_spaced,
+    records,
+    split,
+)
+from .decoding import NOT_A_LAYOUT
 from .header import Header, find_header
-from .headings import Column
-from .numbers import is_number
+from .numbers import is_missing, is_number
 from .sheet import Row, Sheet
 
-# A line that starts with # or % and a space, perhaps in quotes.
-_SURE_COMMENT = re.compile(r'\s*"?[#%] ')
-# A cell such as #3, or any cell that starts with %.
-_SURE_NAME = re.compile(r"#\d+|%.*")
+# A mode that is called by a number: #3 or # 3.
+_NUMBERED = re.compile(r"# ?\d+")
+# A comment for certain, unless it is such a name.
+_SURE_COMMENT = re.compile(r"[#%]( |$)")
 
 
 def read_text(lines: list[str], delimiters: tuple[str, ...] = DELIMITERS) -> Sheet:
     """The table under the header that fits best, or else bare columns with the SNR first."""
     header = find_header(lines, delimiters)
-    # Lines are counted from 1, so the index of the first row is the number of the line above it.
-    place = f"line {max(header.first_row, 1)}"
+    # Lines are counted from 1. Bare columns have the line above their first row for a place.
+    place = f"line {max(min(header.line + 1, header.first_row), 1)}"
     rows = list(_rows(lines, header))
     if not rows:
         raise ValueError(f"{place}: there is a header, but no row below it")
-    has_a_header = any(column.heading for column in header.columns)
-    top_line = header.first_row - 1 if has_a_header else header.first_row
-    return Sheet(place, header.columns, rows, lines_above=lines[:top_line])
+    return Sheet(place, header.columns, rows, lines_above=lines[: header.line])
 
 
 def _rows(lines: list[str], header: Header) -> Iterator[Row]:
     """The rows of data, each with a cell for every column. Units and comments are skipped."""
-    header_cells = []
-    if header.columns[0].heading:
-        header_cells = _in_lower_case(split(lines[header.first_row - 1], header.delimiter))
+    # Joined files repeat their header.
+    header_lines = lines[header.line : header.first_row]
+    header_rows = [_in_lower_case(split(line, header.delimiter)) for line in header_lines]
+    found = [
+        record
+        for record in records(lines, header.first_row, header.delimiter)
+        if _in_lower_case(record.cells) not in header_rows and not is_only_units(record.cells)
+    ]
+    has_numbers_for_names = any(record.cells[0].isdigit() for record in found)
+    found = [x for x in found if not _is_a_comment(x, header, has_numbers_for_names)]
+    if found:
+        _check_delimiter(found[0], lines[found[0].line_number - 1], header)
 
-    for record in records(lines, header.first_row, header.delimiter):
-        repeats_the_header = _in_lower_case(record.cells) == header_cells  # In joined files.
-        if repeats_the_header or is_only_units(record.cells):
-            continue
-        if is_comment(record.cells[0]):
-            line = lines[record.line_number - 1]
-            if not _is_a_mode(record, line, header.columns):
-                continue
+    for record in found:
         _check_width(record, header)
         missing = len(header.columns) - len(record.cells)
         yield Row(f"line {record.line_number}", record.cells + [""] * missing)
@@ -51,8 +60,28 @@ def _in_lower_case(cells: list[str]) -> list[str]:
     return [cell.casefold() for cell in cells]
 
 
+def _check_delimiter(record: Record, line: str, header: Header) -> None:
+    """Refuse a row that fits the header only if it is split in another way."""
+    width = len(header.columns)
+    for cells in (split(line, delimiter) for delimiter in DELIMITERS):
+        has_more_numbers = count_numbers(cells) > count_numbers(record.cells)
+        if has_more_numbers and len(record.cells) < len(cells) == width:
+            raise ValueError(
+                f"line {record.line_number}: the header and the rows have different separators; "
+                "put the same one, such as a comma, between the cells of both"
+            )
+
+
 def _check_width(record: Record, header: Header) -> None:
     """Refuse a row whose cells cannot be matched to the columns."""
+    *others, last = record.cells
+    is_under_an_snr = any(x.position == len(others) for x in header.columns if x.role == "snr_db")
+    if is_under_an_snr and not (any(others) or is_number(last) or is_missing(last)):
+        raise ValueError(
+            f"line {record.line_number}: {last[:40]!r} stands alone among the rows, as the title of "
+            f"another table would. {NOT_A_LAYOUT}. If it is only a note, put # before it"
+        )
+
     cell_count = len(record.cells)
     width = len(header.columns)
     if is_spaced(header.delimiter):
@@ -72,18 +101,26 @@ def _check_width(record: Record, header: Header) -> None:
         )
 
 
-def _is_a_mode(record: Record, line: str, columns: list[Column]) -> bool:
-    """Whether a row that starts like a comment is a mode with a name such as #3."""
+def _is_a_comment(record: Record, header: Header, has_numbers_for_names: bool) -> bool:
+    """Whether the row is a comment, and not a mode with a name such as #3 or # 3.
+
+    Among modes that are called 1 and 2, though, "# 3" is a row that was commented out.
+    """
+    first_cell = record.cells[0]
+    if not is_comment(first_cell):
+        return False
     has_a_rate = any(
         column.role == "rate" and is_number(cell)
-        for column, cell in zip(columns, record.cells, strict=False)
+        for column, cell in zip(header.columns, record.cells, strict=False)
     )
-    if _SURE_COMMENT.match(line) or not has_a_rate:
-        return False
-    first_cell = record.cells[0]
-    if not _SURE_NAME.fullmatch(first_cell):
+    if not has_a_rate:
+        return True
+    if _SURE_COMMENT.match(first_cell):
+        could_be_a_name = header.columns[0].role == "mode" and not has_numbers_for_names
+        return not (could_be_a_name and _NUMBERED.fullmatch(first_cell))
+    if first_cell.startswith("#") and not _NUMBERED.fullmatch(first_cell):
         raise ValueError(
             f"line {record.line_number}: {first_cell!r} could be a comment or a mode; put a space "
             "after the # for a comment, or an apostrophe before it for a name"
         )
-    return True
+    return False

@@ -16,12 +16,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .cells import DELIMITERS
 from .decoding import parts_of_archive
 from .header import NoTableError, find_header
-from .merged import Grid, fill_merged_cells
+from .header_rows import Grid
+from .numbers import is_number
 from .sheet import Sheet
 from .text import read_text
 
@@ -35,6 +37,12 @@ _DELIMITER = ";"
 _FILLED_RANGE = re.compile(rb"""(?:mergeCell|hyperlink)\s[^<>]{0,999}?ref=["']([^"'<>]+)""")
 # In a number format, text in quotes or after a backslash is shown as it is.
 _LITERAL = re.compile(r'"[^"]*"|\\.')
+# The character after _ or * only sets the width of a blank, or fills the cell.
+_SPACING = re.compile(r"[_*].")
+_WORKBOOK_PART = re.compile(r"xl/(workbook|worksheets/)[^/]*\.xml")
+_STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+# A script cannot compute the formulas that it writes, so it asks the next program to do so.
+_ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 # The XML tag that opens a formula, <f>, which may have a prefix or attributes.
 _FORMULA = re.compile(rb"<(\w+:)?f[\s>/]")
 
@@ -47,7 +55,7 @@ class _Text(NamedTuple):
 
 
 def is_workbook(data: bytes) -> bool:
-    return any(part.filename == "xl/workbook.xml" for part in parts_of_archive(data))
+    return any(_WORKBOOK_PART.fullmatch(part.filename) for part in parts_of_archive(data))
 
 
 def unpacked_size(data: bytes) -> int:
@@ -62,10 +70,13 @@ class Workbook:
         with _refusing_damage():
             content = _unpack(data)
             filled_cells = _cells_in_filled_ranges(content)
+        if _STRICT_NAMESPACE in content:
+            raise ValueError("this is Strict Open XML; save it as an ordinary workbook, or as CSV")
         if filled_cells > MAX_CELLS:
             raise ValueError(
                 f"it merges or links {filled_cells:,} cells; the limit is {MAX_CELLS:,}"
             )
+        self._asks_for_calculation = bool(_ASKS_FOR_CALCULATION.search(content))
         # openpyxl gives either the stored results or the formulas. Without any, the two are alike.
         self._values = _worksheets(data, stored_results=True)
         self._formulas = self._values
@@ -100,9 +111,13 @@ class Workbook:
     def read(self, title: str) -> Sheet:
         """The table on the worksheet with this title."""
         try:
-            return read_text(*self._as_text(title))
+            sheet = read_text(*self._as_text(title))
         except ValueError as error:
             raise ValueError(f"sheet {title!r}: {error}") from None
+        sheet.lines_above.append(f"the sheet {title}")
+        if _has_a_boxed_header(self._values[title]):
+            sheet.columns = [x._replace(name=x.heading or x.name) for x in sheet.columns]
+        return sheet
 
     def _has_a_table(self, title: str) -> bool:
         """Whether it has a header or a row of numbers, or could have, for all that is known."""
@@ -116,15 +131,8 @@ class Workbook:
 
     def _as_text(self, title: str) -> _Text:
         worksheet = self._values[title]
-        if worksheet.max_row * worksheet.max_column > MAX_CELLS:
-            raise ValueError(
-                f"its cells span {worksheet.dimensions}; the limit is {MAX_CELLS:,} cells. Copy "
-                "the table to a new workbook"
-            )
-        _check_formulas(worksheet, self._formulas[title])
-        grid = [[_text(cell) for cell in row] for row in worksheet.iter_rows()]
-        fill_merged_cells(grid, worksheet.merged_cells.ranges)
-        return _write_out(grid)
+        _check_formulas(worksheet, self._formulas[title], self._asks_for_calculation)
+        return _write_out(_grid(worksheet))
 
 
 def _listed(titles: list[str]) -> str:
@@ -167,19 +175,56 @@ def _worksheets(data: bytes, stored_results: bool) -> dict[str, Worksheet]:
     return {worksheet.title: worksheet for worksheet in workbook.worksheets}
 
 
-def _check_formulas(values: Worksheet, formulas: Worksheet) -> None:
+def _cells_in_use(worksheet: Worksheet) -> list[Any]:
+    """The cells with a value. `iter_rows` would create all others, up to the last formatted one."""
+    return [cell for cell in worksheet._cells.values() if cell.value is not None]
+
+
+def _check_formulas(values: Worksheet, formulas: Worksheet, asks_for_calculation: bool) -> None:
     """Refuse formulas that were never computed. A script that writes them stores nothing, or 0."""
-    every_cell = (cell for row in formulas.iter_rows() for cell in row)
-    cells = [values[cell.coordinate] for cell in every_cell if cell.data_type == "f"]
+    cells = [values[cell.coordinate] for cell in _cells_in_use(formulas) if cell.data_type == "f"]
     # A formula that gave an empty text has no value either, but is not typed as a number.
     never_computed = [cell for cell in cells if cell.value is None and cell.data_type == "n"]
-    if cells and all(cell.value == 0 for cell in cells):
+    problem = "has no stored result"
+    if asks_for_calculation and cells and all(cell.value == 0 for cell in cells):
         never_computed = cells
+        problem += " but 0, like all others, and the workbook is marked as not yet calculated"
     if never_computed:
         raise ValueError(
-            f"the formula in {never_computed[0].coordinate} has no stored result; recalculate the "
-            "workbook in a spreadsheet program and save it, or paste the values"
+            f"the formula in {never_computed[0].coordinate} {problem}; recalculate the workbook "
+            "in a spreadsheet program and save it, or type the values"
         )
+
+
+def _grid(worksheet: Worksheet) -> Grid:
+    """The text of each cell, up to the last one with a value."""
+    texts = {(cell.row, cell.column): _text(cell) for cell in _cells_in_use(worksheet)}
+    # A merged range stores its text in its top left cell. A number holds for all of its cells,
+    # and other text for all of its rows; `header_rows` carries a heading to the right.
+    for merged in worksheet.merged_cells.ranges:
+        if text := texts.get((merged.min_row, merged.min_col)):
+            last_column = merged.max_col if is_number(text) else merged.min_col
+            rows = range(merged.min_row, merged.max_row + 1)
+            texts |= dict.fromkeys(product(rows, range(merged.min_col, last_column + 1)), text)
+
+    height = max((row for row, _ in texts), default=0)
+    width = max((column for _, column in texts), default=0)
+    if height * width > MAX_CELLS:
+        raise ValueError(
+            f"its cells span {worksheet.dimensions}; the limit is {MAX_CELLS:,} cells. Copy the "
+            "table to a new workbook"
+        )
+    return [[texts.get((y + 1, x + 1), "") for x in range(width)] for y in range(height)]
+
+
+def _has_a_boxed_header(worksheet: Worksheet) -> bool:
+    """Whether one row has cells merged across and cells merged down over two rows.
+
+    Since 0.4.0, such a header calls its curves by their whole headings, and programs rely on that.
+    """
+    ranges = worksheet.merged_cells.ranges
+    across, down = ({x.min_row for x in ranges if x.size["rows"] == rows} for rows in (1, 2))
+    return bool(across & down)
 
 
 def _write_out(grid: Grid) -> _Text:
@@ -197,12 +242,11 @@ def _write_out(grid: Grid) -> _Text:
 def _text(cell: Any) -> str:
     """The cell on one line: a number with all its digits, and with the % sign that it shows."""
     value = cell.value
-    if value is None:
-        return ""
-    if cell.data_type != "n" or "%" not in cell.number_format:
+    shown_as = _SPACING.sub("", cell.number_format)
+    if cell.data_type != "n" or "%" not in shown_as:
         text = unicodedata.normalize("NFC", str(value))  # One spelling for each accented letter.
         return " ".join(text.split())
     # The percent format shows 0.009 as 0.9%, but a literal % is only put behind the number.
-    if "%" in _LITERAL.sub("", cell.number_format):
+    if "%" in _LITERAL.sub("", shown_as):
         value = Decimal(str(value)).scaleb(2)
     return f"{value}%"

@@ -9,6 +9,7 @@ The patterns are matched against plain words: lower case, with spaces for punctu
 
 from itertools import groupby
 
+from .decoding import NOT_A_LAYOUT
 from .headings import (
     QUALIFIED_PER_RANK,
     TARGET_PER_RANK,
@@ -48,7 +49,11 @@ _HINTS = {
 # For each missing role, what to say last.
 _WAYS_OUT = {
     "rate": ". Or add a rate, or name the file in an index: mode, rate, file",
-    "mode": ". If the file holds one mode, name it in an index",
+    "mode": ". Or add a column mode, with a different name for each mode. If the file holds one "
+    "mode, name it in an index",
+    "snr_db": ". Beside mode and rate, a header needs a and g, or snr_db and per, or file. If the "
+    f"SNRs run across the top, transpose the table. {NOT_A_LAYOUT}",
+    "per": f". {NOT_A_LAYOUT}",
 }
 # The heading of a column of row numbers: none, or what pandas and others call it.
 _ROW_NUMBERS = r"^(|unnamed \d+|index|idx|row|no)$"
@@ -88,7 +93,12 @@ def _hint(sheet: Sheet, missing_role: str) -> str:
         if sheet.has(other_role):
             return f". {sheet.having(other_role)[0].name!r} {hint}"
     hint = f"; it has {', '.join(column.name for column in sheet.columns)}"
-    unknown = [repr(column.name) for column in sheet.having("") if column.heading]
+    # Modes of different rates cannot share a name.
+    least_names = 0
+    if missing_role == "mode" and sheet.has("rate"):
+        least_names = len(set(sheet.cells(sheet.having("rate")[0])))
+    headed = [column for column in sheet.having("") if column.heading]
+    unknown = [repr(x.name) for x in headed if len(set(sheet.cells(x))) >= least_names]
     if unknown:
         description = _DESCRIPTIONS[missing_role]
         hint += f". If {' or '.join(unknown)} is {description}, head it {missing_role}"
@@ -110,9 +120,9 @@ def _counts_come_first(sheet: Sheet) -> bool:
 
 def take_as_per(sheet: Sheet, column: Column) -> None:
     """Record that the column holds a PER, as a fraction or in percent, if its scale is clear."""
-    if says_another_scale(column.heading) or says_another_scale(column.name):
+    if says_another_scale(column.heading):
         raise ValueError(
-            f"{sheet.place}: {column.name!r} is scaled; give the PER as a fraction, or in percent"
+            f"{sheet.place}: {column.heading!r} is scaled; give the PER as a fraction or in percent"
         )
     sheet.used[column] = PER_AS_A_FRACTION
     if column.is_in_percent():
@@ -143,23 +153,19 @@ def curve_columns(sheet: Sheet) -> list[Column]:
 
     # A column of numbers under an unknown heading is a curve that is named after its mode, which
     # may be A or G. Beside a BER or a count of errors, though, it could be anything.
-    unknown = []
     if not sheet.having("not a PER", "errors"):
-        unknown = [x for x in sheet.having("", "a", "g") if _could_be_a_curve(sheet, x)]
-    curves = [x for x in named + unknown if not _is_a_constant_target(sheet, x)]
+        named += sheet.having("", "a", "g")
+    curves = [x for x in named if _could_be_a_curve(sheet, x)]
     return sorted(curves) or [take(sheet, "per")]  # The last raises an error if there is none.
 
 
 def _could_be_a_curve(sheet: Sheet, column: Column) -> bool:
-    """Whether it has numbers, other than the row numbers that pandas and R put first."""
+    """Whether it has numbers, other than a constant target or the row numbers of pandas and R."""
     cells = sheet.cells(column)
     if sheet.has_headings() and column.says(_ROW_NUMBERS) and all(map(str.isdigit, cells)):
         return False
-    return any(is_number(cell) for cell in cells)
-
-
-def _is_a_constant_target(sheet: Sheet, column: Column) -> bool:
-    return column.rank == TARGET_PER_RANK and len(set(sheet.cells(column))) == 1
+    is_a_constant_target = column.rank == TARGET_PER_RANK and len(set(cells)) == 1
+    return any(is_number(cell) for cell in cells) and not is_a_constant_target
 
 
 def axis_of(sheet: Sheet, curve: Column) -> Column:

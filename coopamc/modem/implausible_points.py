@@ -20,6 +20,9 @@ _MOST_LISTED = 8
 # followed by one with a few errors, but not with many.
 _FEW_ERRORS = 3.5
 _MANY_ERRORS = 9.5
+# Between its neighbours, on a logarithmic scale, a zero would have had a number of errors. This
+# many are too many. It is above the last limit, since a curve may bend into a floor there.
+_MANY_ERRORS_BETWEEN = 15
 # A short curve may have no point as low as one error. So a PER after a zero is also too high
 # above the first of these, unless it is only a few errors, and above the second in any case.
 _HIGH_PER = 0.15
@@ -56,13 +59,15 @@ def is_padding(snr: Array, per: Array) -> Array:
     return padding
 
 
-def is_stray(snr: Array, per: Array) -> Array:
+def is_stray(snr: Array, per: Array, packets: Array | float = np.nan) -> Array:
     """For points in any order, whether each is a 0 or a 1 that the others rule out.
+
+    `packets` are those sent at each point, or NaN where that is not known.
 
     >>> is_stray(np.arange(5), np.array([0, 0.9, 0.1, 0.001, 1])).tolist()
     [True, False, False, False, True]
     """
-    _, level_of_point, level_per = mean_per_by_snr(snr, per)
+    levels, level_of_point, level_per = mean_per_by_snr(snr, per)
     never_falls = np.all(np.diff(level_per) >= 0)
     if never_falls:  # It is no error curve at all, so no point is more at fault than another.
         return np.zeros(len(per), dtype=bool)
@@ -78,13 +83,20 @@ def is_stray(snr: Array, per: Array) -> Array:
         no_zero_fits[:first_with_errors] = True
 
     # A 1 is judged by its nearest neighbours that are neither 1 nor stray. Past the end they are 0.
-    is_stray_zero = (level_per == 0) & no_zero_fits
-    is_witness = (level_per < 1) & ~is_stray_zero
+    is_witness = (level_per < 1) & ~((level_per == 0) & no_zero_fits)
     per_after = _nearest_from_here_on(level_per, is_witness)
     per_before = _nearest_from_here_on(level_per[::-1], is_witness[::-1], otherwise=1)[::-1]
     per_between = np.sqrt(per_before * per_after)  # Halfway, on a logarithmic scale.
     is_stray_one = (level_per == 1) & (per_before < _FALLEN_PER) & (per_between < _LOW_PER)
-    return ((per == 0) & no_zero_fits[level_of_point]) | is_stray_one[level_of_point]
+
+    # A hole is a zero with measured points on both sides, which show what PER it should have.
+    is_on_the_curve = (level_per > 0) & ~is_stray_one
+    log_per = np.log(level_per[is_on_the_curve])
+    expected_per = np.exp(np.interp(snr, levels[is_on_the_curve], log_per))
+    expected_errors = expected_per * np.fmax(packets, 1 / one_error)
+    is_hole = (next_measured > 0)[level_of_point] & (expected_errors > _MANY_ERRORS_BETWEEN)
+    is_stray_zero = (per == 0) & (no_zero_fits[level_of_point] | is_hole)
+    return is_stray_zero | is_stray_one[level_of_point]
 
 
 def describe_steep_rise(snr_db: Array, per: Array) -> str:
