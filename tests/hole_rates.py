@@ -14,6 +14,7 @@ from coopamc.modem.implausible_points import is_stray
 
 STEPS_DB = (0.25, 0.5, 1)
 FLOORS = (0, 1e-3)
+ENOUGH_ERRORS = 100
 
 
 def tally(curves):
@@ -29,8 +30,6 @@ def tally(curves):
         counts["zeros"] += int(before_errors.sum())
         skipped = is_stray(snr, per, packets) & (per == 0)
         counts["zeros skipped"] += int(skipped.sum())
-        counts["curves"] += 1
-        counts["curves changed"] += int(skipped.any())
         for k in np.flatnonzero(per > 0)[1:-1]:
             if per[k] == 1:
                 continue
@@ -45,11 +44,18 @@ def tally(curves):
 def simulated(packets, with_counts, repeats):
     """Curves of eq. (1) with ln a from 3 to 30, with and without a floor, and binomial noise."""
     rng = np.random.default_rng(2008)
-    for step_db, floor, _ in product(STEPS_DB, FLOORS, range(repeats)):
+    for step_db, floor, repeat in product(STEPS_DB, FLOORS, range(repeats)):
         log_a = rng.uniform(3, 30)
         snr_db = np.arange(-1, 8, step_db) + rng.uniform(0, step_db)  # The PER leaves 1 at 0 dB.
         true_per = np.clip(np.exp(log_a * (1 - 10 ** (snr_db / 10))), floor, 1)
-        yield snr_db, rng.binomial(packets, true_per) / packets, packets if with_counts else np.nan
+        # Every other curve stops a point at its 100th error, as simulators do.
+        sent = np.full(len(snr_db), packets)
+        errors = rng.binomial(sent, true_per)
+        if repeat % 2:
+            until_enough = ENOUGH_ERRORS + rng.negative_binomial(ENOUGH_ERRORS, true_per.clip(1e-9))
+            errors = np.where(until_enough < sent, ENOUGH_ERRORS, errors.clip(max=ENOUGH_ERRORS))
+            sent = np.minimum(sent, until_enough)
+        yield snr_db, errors / sent, sent if with_counts else np.nan
 
 
 def published(path):

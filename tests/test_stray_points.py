@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from hole_rates import simulated, tally
 from one_curve import INDEX
 from pytest import approx
 from scipy.io import savemat
@@ -155,3 +156,42 @@ def test_a_saved_table_keeps_its_stray_points_and_says_so(read):
     points = WITH_STRAYS["zeros before"]
     with pytest.warns(UserWarning, match="mode 'A' at 3, 4 dB: .* It was kept"):
         assert points_of(read(start + lines(points, "A,2,"))) == points
+
+
+HOLED = [(10, 1), (11, 0.47), (12, 0.14), (13, 0), (14, 0.004), (15, 0.0005)]
+
+
+def test_a_hole_is_judged_by_both_its_neighbours(load):
+    with pytest.warns(UserWarning, match="skipped"):
+        table = load([(snr - 6, per) for snr, per in HOLED])
+    assert table.points[0].per.tolist() == [1, 0.47, 0.14, 0.004, 0.0005]
+
+
+def test_the_design_does_not_lean_on_a_hole(read):
+    with pytest.warns(UserWarning, match="line 5: skipped"):
+        table = read("mode,rate,snr_db,per\n" + lines(HOLED, "A,3,"))
+    assert ca.amc_only(ca.Scenario.on_line(15, modes=table)).efficiency == approx(1.49, abs=0.005)
+
+
+@pytest.mark.parametrize("with_a_per", [False, True])
+def test_a_hole_is_judged_by_its_counts(read, with_a_per):
+    def with_packets_at_the_zero(packets):
+        counts = [(12, 35, 250), (13, 0, packets), (14, 1, 250)]
+        header = "mode,rate,snr_db,errors,packets," + ("per" if with_a_per else "note")
+        return read(header + "".join(f"\nA,3,{x},{e},{n},{e / n}" for x, e, n in counts))
+
+    assert with_packets_at_the_zero(250).points[0].per.tolist() == [0.14, 0, 0.004]
+    with pytest.warns(UserWarning, match="line 3: skipped"):
+        assert with_packets_at_the_zero(100_000).points[0].per.tolist() == [0.14, 0.004]
+
+
+def test_small_steps_show_that_a_curve_which_ends_high_had_many_packets(load):
+    with pytest.warns(UserWarning, match="skipped"):
+        assert len(load(list(enumerate([0.4, 0, 0.093, 0.062, 0.059], start=2))).points[0].per) == 4
+
+
+@pytest.mark.parametrize("with_counts", [False, True])
+def test_both_error_rates_of_the_rule_for_holes(with_counts):
+    counts = tally(simulated(1000, with_counts, repeats=30))
+    assert counts["zeros skipped"] < 0.01 * counts["zeros"]
+    assert counts["deep holes kept"] < 0.2 * counts["deep holes"]

@@ -1,13 +1,12 @@
 """Excel workbooks go through the same reader, and under the same rule, as text."""
 
 import datetime
-import io
-import zipfile
 
-import openpyxl
 import pytest
 from one_curve import INDEX, PER, SNR_DB, assert_is_the_curve
+from openpyxl.styles import Font
 from pytest import approx
+from typed_workbooks import book, edited, saved
 
 from coopamc.cli import main
 from coopamc.modem.files import opening
@@ -18,26 +17,6 @@ POINTS = [list(point) for point in zip(SNR_DB, PER, strict=True)]
 CURVE = [["snr_db", "per"], *POINTS]
 TABLE = [["mode", "rate", "snr_db", "per"], *(["A", 2, *point] for point in POINTS)]
 OTHER_TABLE = [["mode", "rate", "snr_db", "per"], ["B", 1, 2, 0.5], ["B", 1, 3, 0.01]]
-
-
-def book(**sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for title, rows in sheets.items():
-        worksheet = workbook.create_sheet(title)
-        for row in rows:
-            worksheet.append(row)
-    return workbook
-
-
-def saved(workbook, old=b"", new=b""):
-    """The workbook's bytes. Its XML can be edited, to store what only Excel would."""
-    workbook.save(written := io.BytesIO())
-    with zipfile.ZipFile(written) as parts, zipfile.ZipFile(edited := io.BytesIO(), "w") as copy:
-        for name in parts.namelist():
-            xml = parts.read(name).replace(b" />", b"/>").replace(b"<v></v>", b"<v/>")
-            copy.writestr(name, xml.replace(old, new), zipfile.ZIP_DEFLATED)
-    return edited.getvalue()
 
 
 def changed(rows, **cells):
@@ -81,7 +60,9 @@ def test_a_line_in_a_message_is_the_row_of_the_sheet(read):
 
 
 @pytest.mark.parametrize("heading", ["PER", "PER (%)"])
-@pytest.mark.parametrize(("shown_as", "factor"), [("0.0%", 1), ('0.0"%"', 100), (r"0.0\%", 100)])
+@pytest.mark.parametrize(
+    ("shown_as", "factor"), [("0.0%", 1), ('0.0"%"', 100), (r"0.0\%", 100), ("0.0%_)", 1)]
+)
 def test_a_cell_that_shows_a_percentage_is_divided_once(read, heading, shown_as, factor):
     workbook = book(Data=[["snr_db", heading], *([snr, per * factor] for snr, per in POINTS)])
     for cell in workbook["Data"]["B"]:
@@ -212,3 +193,36 @@ def test_a_damaged_workbook(read):
     for content in (whole[: len(whole) // 2], saved(book(Data=TABLE), b"</row>", b"")):
         with pytest.raises(ValueError, match="damaged"):
             read(content)
+
+
+@pytest.mark.parametrize("shown_as", ["0.00_%", "0.00*%"])
+def test_a_blank_as_wide_as_a_percent_sign_is_no_percentage(read, shown_as):
+    workbook = book(Data=[["snr_db", "PER (%)"], *([snr, 100 * per] for snr, per in POINTS)])
+    for cell in workbook["Data"]["A"] + workbook["Data"]["B"]:
+        cell.number_format = shown_as
+    assert_is_the_curve(read(INDEX, saved(workbook)))
+
+
+@pytest.mark.parametrize("address", ["D1048576", "XFD900"])
+def test_a_formatted_empty_cell_is_no_data(read, address):
+    workbook = changed(TABLE, D3="=25/500")
+    workbook["Data"][address].font = Font(bold=True)
+    assert_is_the_curve(read(saved(workbook, b"<v/>", b"<v>0.05</v>")))
+
+
+def test_a_formula_that_really_gives_0(read):
+    as_a_script_writes = saved(changed([*TABLE, ["A", 2, 9]], D5="=0/500"), b"<v/>", b"<v>0</v>")
+    with pytest.raises(ValueError, match=r"D5 has no stored result but 0.* or type the values"):
+        read(as_a_script_writes)
+    calculated = edited(as_a_script_writes, b'fullCalcOnLoad="1"', b"")
+    assert read(calculated).points[0].per.tolist() == [*PER, 0]
+
+
+def test_the_main_part_may_have_another_name(read):
+    assert_is_the_curve(read(saved(book(Data=TABLE), b"workbook.xml", b"workbook2.xml")))
+
+
+def test_strict_open_xml_is_refused_by_name(read):
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    with pytest.raises(ValueError, match="Strict Open XML; save it as an ordinary workbook"):
+        read(saved(book(Data=TABLE), usual, b"purl.oclc.org/ooxml/spreadsheetml/main"))

@@ -13,8 +13,8 @@ from ..modes import MAX_MODES, ModeTable
 from ..plumbing import checks
 from ..plumbing.checks import Array
 from ..plumbing.warn import warn
-from . import implausible_points
 from .fitting import FittedTable
+from .implausible_points import SKIPPED, describe_steep_rise, is_padding, is_stray, list_snrs
 from .points import MAX_SNR_DB, Points
 from .shannon import check_against_shannon
 from .table import MeasuredTable
@@ -89,14 +89,12 @@ def _checked_points(name: str, snr_db: Any, per: Any) -> Points:
 
 def _without_strays(name: str, snr_db: Array, per: Array) -> Points:
     """The points that can belong to the curve, with a warning if any cannot."""
-    skipped = implausible_points.is_padding(snr_db, per)
-    skipped[~skipped] = implausible_points.is_stray(snr_db[~skipped], per[~skipped])
+    skipped = is_padding(snr_db, per)
+    skipped[~skipped] = is_stray(snr_db[~skipped], per[~skipped])
     if skipped.any():
-        warn(
-            f"{name}, {implausible_points.list_snrs(snr_db[skipped])}: {implausible_points.SKIPPED}"
-        )
+        warn(f"{name}, {list_snrs(snr_db[skipped])}: {SKIPPED}")
     points = Points.sorted(snr_db[~skipped], per[~skipped])
-    steep_rise = implausible_points.describe_steep_rise(points.snr_db, points.per)
+    steep_rise = describe_steep_rise(points.snr_db, points.per)
     if steep_rise:
         warn(f"{name}: {steep_rise}")
     return points

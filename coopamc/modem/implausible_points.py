@@ -20,9 +20,11 @@ _MOST_LISTED = 8
 # followed by one with a few errors, but not with many.
 _FEW_ERRORS = 3.5
 _MANY_ERRORS = 9.5
-# Between its neighbours, on a logarithmic scale, a zero would have had a number of errors. This
-# many are too many. It is above the last limit, since a curve may bend into a floor there.
+# Its neighbours on both sides show how many errors a zero should have had. This limit is higher,
+# since the curve may bend into a floor between them.
 _MANY_ERRORS_BETWEEN = 15
+# PERs that agree to this many decimals differ only by rounding.
+_DECIMALS = 12
 # A short curve may have no point as low as one error. So a PER after a zero is also too high
 # above the first of these, unless it is only a few errors, and above the second in any case.
 _HIGH_PER = 0.15
@@ -89,12 +91,17 @@ def is_stray(snr: Array, per: Array, packets: Array | float = np.nan) -> Array:
     per_between = np.sqrt(per_before * per_after)  # Halfway, on a logarithmic scale.
     is_stray_one = (level_per == 1) & (per_before < _FALLEN_PER) & (per_between < _LOW_PER)
 
-    # A hole is a zero with measured points on both sides, which show what PER it should have.
+    # A hole is a zero with errors on both sides, which show what PER it should have. A run of
+    # zeros is judged by its last, since the curve may have dropped to a floor at its first.
     is_on_the_curve = (level_per > 0) & ~is_stray_one
-    log_per = np.log(level_per[is_on_the_curve])
-    expected_per = np.exp(np.interp(snr, levels[is_on_the_curve], log_per))
-    expected_errors = expected_per * np.fmax(packets, 1 / one_error)
-    is_hole = (next_measured > 0)[level_of_point] & (expected_errors > _MANY_ERRORS_BETWEEN)
+    ends_a_run = is_on_the_curve | np.append(is_on_the_curve[1:], True)
+    run_end = _nearest_from_here_on(levels, ends_a_run)
+    log_per = np.interp(run_end, levels[is_on_the_curve], np.log(level_per[is_on_the_curve]))
+    expected_per = np.where(next_measured > 0, np.exp(log_per), 0)
+    # Two PERs differ by one error at least, which bounds the packets where they are not given.
+    least_step = np.diff(np.unique(per.round(_DECIMALS))).min(initial=one_error)
+    expected_errors = expected_per[level_of_point] * np.fmax(packets, 1 / least_step)
+    is_hole = expected_errors > _MANY_ERRORS_BETWEEN
     is_stray_zero = (per == 0) & (no_zero_fits[level_of_point] | is_hole)
     return is_stray_zero | is_stray_one[level_of_point]
 

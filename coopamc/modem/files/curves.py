@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...plumbing.checks import Array
-from .. import implausible_points
+from ..implausible_points import SKIPPED, describe_steep_rise, is_padding, is_stray
 from ..points import MAX_SNR_DB, Points
 from .column_choice import take_as_per
 from .counts import checked_against_counts, packets_sent, per_from_counts
@@ -74,9 +74,7 @@ def read_curve(
         raise ValueError(f"every point of mode {mode.name!r} is blank or NaN")
     curve = skip(curve, is_blank, "skipped, for a blank or NaN value")
     # Padding is known by its zeros, so it goes before the SNRs change their unit.
-    curve = skip(
-        curve, implausible_points.is_padding(curve.snr, curve.per), implausible_points.SKIPPED
-    )
+    curve = skip(curve, is_padding(curve.snr, curve.per), SKIPPED)
     curve = curve._replace(snr=as_esn0_db(curve.snr, sheet, axis, mode.rate, reading))
 
     _check_ranges(*curve)
@@ -86,15 +84,14 @@ def read_curve(
     # Of two curves under one name, each would make the other's zeros and ones look stray.
     check_one_curve(mode.name, sheet, *curve)
     packets = packets_sent(sheet, curve.rows, values)
-    is_stray = implausible_points.is_stray(curve.snr, curve.per, packets)
-    curve = skip(curve, is_stray, implausible_points.SKIPPED)
+    curve = skip(curve, is_stray(curve.snr, curve.per, packets), SKIPPED)
     check_falls(mode.name, *curve)
 
     is_flat = np.ptp(curve.snr) > 0 and np.ptp(curve.per) == 0 and 0 < curve.per[0] < 1
     if values is not None and is_flat:
         doubt = f"{values.name!r} is the same at every SNR; is it a target, and no measured PER?"
         reading.note(f"mode {mode.name!r}", doubt)
-    steep_rise = implausible_points.describe_steep_rise(curve.snr, curve.per)
+    steep_rise = describe_steep_rise(curve.snr, curve.per)
     if steep_rise:
         reading.note(f"mode {mode.name!r}", steep_rise)
     return Points.sorted(curve.snr, curve.per, origin=file or curve.rows[0].place)

@@ -21,6 +21,7 @@ from .cells import (
 from .decoding import NOT_A_LAYOUT
 from .header_rows import Grid, columns_under, rows_below
 from .headings import LINEAR, PER_BIT, POWER, UNIT, Column, column, is_known_name, role_of
+from .numbers import is_number
 
 MAX_HEADER_LINE = 200
 # A header is judged by how it fits this many lines below it.
@@ -99,6 +100,8 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
         lies_below_its_rows = width in sure_data_widths[:here]
         row_widths = [x for x in data_widths[below : below + _JUDGED_LINES] if x]
         fits = any(_fits(width, row_width, delimiter, roles) for row_width in row_widths)
+        if below < len(grid) and _is_another_header(grid[below], grid[here]):
+            continue
         if lies_below_its_rows or not (fits or len(roles) >= _ROLES_OF_A_SURE_HEADER):
             continue
 
@@ -110,6 +113,13 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
             has_data_right_below=below < len(grid) and data_widths[below] > 0,
         )
         yield _Candidate(merit, here, delimiter, rows)
+
+
+def _is_another_header(cells: list[str], cells_above: list[str]) -> bool:
+    """Whether a line starts with the heading of an SNR, so that the words above it are a title."""
+    if not cells or cells == cells_above or is_comment(cells[0]) or any(map(is_number, cells)):
+        return False
+    return role_of(cells[0]) == "snr_db"
 
 
 def _has_a_plainer_delimiter(line: str) -> bool:

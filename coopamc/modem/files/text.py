@@ -78,8 +78,8 @@ def _check_width(record: Record, header: Header) -> None:
     is_under_an_snr = any(x.position == len(others) for x in header.columns if x.role == "snr_db")
     if is_under_an_snr and not (any(others) or is_number(last) or is_missing(last)):
         raise ValueError(
-            f"line {record.line_number}: {last[:40]!r} stands alone among the rows, as the title of "
-            f"another table would. {NOT_A_LAYOUT}. If it is only a note, put # before it"
+            f"line {record.line_number}: {last[:40]!r} stands alone among the rows, as the title "
+            f"of another table would. {NOT_A_LAYOUT}. If it is only a note, put # before it"
         )
 
     cell_count = len(record.cells)

@@ -199,11 +199,12 @@ def _check_formulas(values: Worksheet, formulas: Worksheet, asks_for_calculation
 def _grid(worksheet: Worksheet) -> Grid:
     """The text of each cell, up to the last one with a value."""
     texts = {(cell.row, cell.column): _text(cell) for cell in _cells_in_use(worksheet)}
-    # A merged range stores its text in its top left cell. A number holds for all of its cells,
-    # and other text for all of its rows; `header_rows` carries a heading to the right.
+    # A merged range stores its text in its top left cell, and that holds for all of its cells.
+    # Text with nothing to its left is not repeated across, so that a title still looks like one.
     for merged in worksheet.merged_cells.ranges:
         if text := texts.get((merged.min_row, merged.min_col)):
-            last_column = merged.max_col if is_number(text) else merged.min_col
+            is_first = (merged.min_row, merged.min_col - 1) not in texts
+            last_column = merged.min_col if is_first and not is_number(text) else merged.max_col
             rows = range(merged.min_row, merged.max_row + 1)
             texts |= dict.fromkeys(product(rows, range(merged.min_col, last_column + 1)), text)
 
