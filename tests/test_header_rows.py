@@ -152,3 +152,19 @@ def test_a_mode_may_be_called_hash_1(read, saved_as):
 def test_among_numbered_modes_hash_1_is_a_row_that_was_commented_out(read):
     table = read("mode,rate,snr_db,per\n# 1,2,5,0.9\n" + rows("1,2,{snr},{per}"))
     assert table.names == ("1",) and table.points[0].snr_db.tolist() == SNR_DB
+
+
+def test_a_label_above_row_numbers_is_no_mode(read, saved_as):
+    text = "metric,,PER\n,snr_db,A\n" + rows("{errors},{snr},{per}")
+    assert_is_the_curve(read(saved_as(text), rates=[2]))
+
+
+def test_the_unit_of_an_snr_may_stand_above_it(read, saved_as):
+    text = "SNR (linear),,BER\nEs/N0,FER,raw\n" + rows("{linear},{per},0.01")
+    assert_is_the_curve(read(saved_as(text), rates=[2]))
+
+
+def test_a_first_row_that_lacks_its_snr_is_no_row_of_names(read):
+    with pytest.warns(UserWarning, match="line 2: skipped"):
+        table = read(INDEX, "snr_db,errors,packets\n,500,500\n" + rows("{snr},{errors},500"))
+    assert_is_the_curve(table)

@@ -97,11 +97,11 @@ def is_stray(snr: Array, per: Array, packets: Array | float = np.nan) -> Array:
     ends_a_run = is_on_the_curve | np.append(is_on_the_curve[1:], True)
     run_end = _nearest_from_here_on(levels, ends_a_run)
     log_per = np.interp(run_end, levels[is_on_the_curve], np.log(level_per[is_on_the_curve]))
-    expected_per = np.where(next_measured > 0, np.exp(log_per), 0)
-    # Two PERs differ by one error at least, which bounds the packets where they are not given.
+    expected_per = np.where(next_measured > 0, np.exp(log_per), 0)[level_of_point]
+    # Two PERs differ by one error at least, so their least step stands in for a count of packets.
     least_step = np.diff(np.unique(per.round(_DECIMALS))).min(initial=one_error)
-    expected_errors = expected_per[level_of_point] * np.fmax(packets, 1 / least_step)
-    is_hole = expected_errors > _MANY_ERRORS_BETWEEN
+    is_hole = expected_per > _MANY_ERRORS_BETWEEN * least_step
+    is_hole |= expected_per * packets > _MANY_ERRORS_BETWEEN
     is_stray_zero = (per == 0) & (no_zero_fits[level_of_point] | is_hole)
     return is_stray_zero | is_stray_one[level_of_point]
 

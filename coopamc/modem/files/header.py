@@ -7,6 +7,7 @@ heading is not known. A line's width is its number of cells.
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from .cells import (
@@ -100,7 +101,8 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
         lies_below_its_rows = width in sure_data_widths[:here]
         row_widths = [x for x in data_widths[below : below + _JUDGED_LINES] if x]
         fits = any(_fits(width, row_width, delimiter, roles) for row_width in row_widths)
-        if below < len(grid) and _is_another_header(grid[below], grid[here]):
+        before_the_data = takewhile(lambda cells: not any(map(is_number, cells)), grid[below:])
+        if any(_is_another_header(cells, grid[here]) for cells in before_the_data):
             continue
         if lies_below_its_rows or not (fits or len(roles) >= _ROLES_OF_A_SURE_HEADER):
             continue
@@ -117,7 +119,7 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
 
 def _is_another_header(cells: list[str], cells_above: list[str]) -> bool:
     """Whether a line starts with the heading of an SNR, so that the words above it are a title."""
-    if not cells or cells == cells_above or is_comment(cells[0]) or any(map(is_number, cells)):
+    if not cells or cells == cells_above or is_comment(cells[0]):
         return False
     return role_of(cells[0]) == "snr_db"
 

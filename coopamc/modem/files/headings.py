@@ -48,6 +48,7 @@ TARGET_PER_RANK = 3
 
 # SNR, SINR, CNR, C/N or Es/N0, where the 0 may be the letter o.
 _SNR = r"(snr|sinr|cnr|c n|es ?n[0o])"
+_SNR_OR_ITS_UNIT = rf"{_SNR}? ?(db|lin(ear)?)?"
 # An SNR per bit: Eb/N0, SNR per bit, SNRb or bit SNR.
 PER_BIT = r"\beb ?n[0o]|snr (per )?bit\b|\bsnrb\b|\bbit snr"
 # A ratio that is not in dB.
@@ -68,8 +69,9 @@ A_PER = (
     rf"|\b(?!per\d*\b){_PER}\d*\b"
     rf"|\b({'|'.join(_DATA_UNITS)}) (error|loss) ra"  # A rate or a ratio.
 )
-# The same, in a heading that also has a word such as "target".
-_TARGET_PER = rf"^(?=.*\b(target|tgt|goal|required|req|desired|limit)\b).*({A_PER})"
+_TARGET = "(target|tgt|goal|required|req|desired|limit)"
+# A packet error rate that was aimed at.
+_TARGET_PER = rf"^(?=.*\b{_TARGET}\b).*({A_PER})"
 # Percent, spelt out or cut short, in English and some other languages. "Percentile" is not.
 PERCENT_WORD = r"(per ?cent(age|s|uale)?|pct|perc|prozent|procent|pour ?cent(age)?|porcentaje)"
 # The sign % as a unit, in text as it is typed. In "95% interval" it belongs to the number.
@@ -173,16 +175,14 @@ def column(position: int, cell: str, above: str = "", has_coefficients: bool = F
     if cell == "snr_db":  # This package's own name outranks every other.
         meaning = _Meaning("snr_db", 0)
 
-    if meaning.role == "snr_db":  # A mode's name above it, such as "linear MMSE", is no unit.
-        heading = cell
-    elif above:
-        stated = _by_pattern(above, _ERROR_RATES)
-        is_a_name = not meaning.role or (meaning.role in ("a", "g") and not has_coefficients)
-        if is_a_name and stated.role:
-            meaning = stated._replace(rank=max(stated.rank, QUALIFIED_PER_RANK))
-        elif meaning.role == "per" and not stated.role:
-            whole = _by_pattern(heading, _ERROR_RATES)
-            meaning = whole if whole.rank == TARGET_PER_RANK else meaning
+    stated = _by_pattern(above, _ERROR_RATES)
+    is_a_name = not meaning.role or (meaning.role in ("a", "g") and not has_coefficients)
+    if is_a_name and stated.role:
+        meaning = stated._replace(rank=max(stated.rank, QUALIFIED_PER_RANK))
+    elif meaning.role == "per" and re.fullmatch(_TARGET, plain_words(above)):
+        meaning = _Meaning("per", TARGET_PER_RANK)
+    elif meaning.role == "snr_db" and not re.fullmatch(_SNR_OR_ITS_UNIT, plain_words(above)):
+        heading = cell  # A mode's name above an SNR, such as "linear MMSE", is no unit.
     return Column(position, heading, plain_words(heading), *meaning, name=heading)
 
 
