@@ -20,6 +20,11 @@ _MOST_LISTED = 8
 # followed by one with a few errors, but not with many.
 _FEW_ERRORS = 3.5
 _MANY_ERRORS = 9.5
+# Its neighbours on both sides show how many errors a zero should have had. This limit is higher,
+# since the curve may bend into a floor between them.
+_MANY_ERRORS_BETWEEN = 15
+# PERs that agree to this many decimals differ only by rounding.
+_DECIMALS = 12
 # A short curve may have no point as low as one error. So a PER after a zero is also too high
 # above the first of these, unless it is only a few errors, and above the second in any case.
 _HIGH_PER = 0.15
@@ -56,13 +61,15 @@ def is_padding(snr: Array, per: Array) -> Array:
     return padding
 
 
-def is_stray(snr: Array, per: Array) -> Array:
+def is_stray(snr: Array, per: Array, packets: Array | float = np.nan) -> Array:
     """For points in any order, whether each is a 0 or a 1 that the others rule out.
+
+    `packets` are those sent at each point, or NaN where that is not known.
 
     >>> is_stray(np.arange(5), np.array([0, 0.9, 0.1, 0.001, 1])).tolist()
     [True, False, False, False, True]
     """
-    _, level_of_point, level_per = mean_per_by_snr(snr, per)
+    levels, level_of_point, level_per = mean_per_by_snr(snr, per)
     never_falls = np.all(np.diff(level_per) >= 0)
     if never_falls:  # It is no error curve at all, so no point is more at fault than another.
         return np.zeros(len(per), dtype=bool)
@@ -78,13 +85,25 @@ def is_stray(snr: Array, per: Array) -> Array:
         no_zero_fits[:first_with_errors] = True
 
     # A 1 is judged by its nearest neighbours that are neither 1 nor stray. Past the end they are 0.
-    is_stray_zero = (level_per == 0) & no_zero_fits
-    is_witness = (level_per < 1) & ~is_stray_zero
+    is_witness = (level_per < 1) & ~((level_per == 0) & no_zero_fits)
     per_after = _nearest_from_here_on(level_per, is_witness)
     per_before = _nearest_from_here_on(level_per[::-1], is_witness[::-1], otherwise=1)[::-1]
     per_between = np.sqrt(per_before * per_after)  # Halfway, on a logarithmic scale.
     is_stray_one = (level_per == 1) & (per_before < _FALLEN_PER) & (per_between < _LOW_PER)
-    return ((per == 0) & no_zero_fits[level_of_point]) | is_stray_one[level_of_point]
+
+    # A hole is a zero with errors on both sides, which show what PER it should have. A run of
+    # zeros is judged by its last, since the curve may have dropped to a floor at its first.
+    is_on_the_curve = (level_per > 0) & ~is_stray_one
+    ends_a_run = is_on_the_curve | np.append(is_on_the_curve[1:], True)
+    run_end = _nearest_from_here_on(levels, ends_a_run)
+    log_per = np.interp(run_end, levels[is_on_the_curve], np.log(level_per[is_on_the_curve]))
+    expected_per = np.where(next_measured > 0, np.exp(log_per), 0)[level_of_point]
+    # Two PERs differ by one error at least, so their least step stands in for a count of packets.
+    least_step = np.diff(np.unique(per.round(_DECIMALS))).min(initial=one_error)
+    is_hole = expected_per > _MANY_ERRORS_BETWEEN * least_step
+    is_hole |= expected_per * packets > _MANY_ERRORS_BETWEEN
+    is_stray_zero = (per == 0) & (no_zero_fits[level_of_point] | is_hole)
+    return is_stray_zero | is_stray_one[level_of_point]
 
 
 def describe_steep_rise(snr_db: Array, per: Array) -> str:
