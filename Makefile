@@ -46,7 +46,7 @@ test-extensions: needs-test ## Check that the committed extension figures are cu
 	$(RUN) -m pytest tests/extensions
 
 test-lite: needs-site needs-browser needs-test ## Run the lessons in JupyterLite, in Chromium
-	$(RUN) -m pytest tests/browser/in_lite.py -s
+	$(RUN) -m pytest tests/browser/in_lite.py -s -x
 
 test-colab: needs-test ## Run five Colab copies on Colab's package versions (installs them)
 	$(RUN) -m pytest tests/hosted

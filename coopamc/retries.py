@@ -2,7 +2,7 @@
 
 L is a sum over a packet's transmissions, so exp(-sL) is a product over them. Writing 1/L as a sum
 of such exponentials turns the nested sums into products, whose cost is linear in N and N_r.
-`tests/scalar_paper.py` has the sums as printed. In L, we read the paper's m_l as m_k.
+`tests/helpers/scalar_paper.py` has the sums as printed. In L, we read the paper's m_l as m_k.
 """
 
 from functools import lru_cache

@@ -56,8 +56,9 @@ def table_from_curves(rates: list[float], curves: Mapping[str, Points], model: s
     with_one_snr = [name for name, points in curves.items() if np.ptp(points.snr_db) == 0]
     if with_one_snr:
         raise ValueError(
-            f"one point is not a curve: {', '.join(with_one_snr)}. If a file holds one threshold "
-            "per mode, give slope_db (--slope-db), the dB over which the PER falls tenfold"
+            f"one point is not a curve: {', '.join(with_one_snr)}. Correct a mistyped name. "
+            "If a file holds one threshold per mode, "
+            "give slope_db (--slope-db), the dB over which the PER falls tenfold"
         )
     if model == "measured":
         return MeasuredTable(rates, curves)

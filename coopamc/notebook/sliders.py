@@ -18,7 +18,7 @@ _SPEEDS_KMH = (0, 1, 2, 3, 5, 10, 20, 50, 100)
 # transmissions fade independently. At 0 km/h the fade never changes.
 SPEEDS = {"paper": None} | {f"{speed} km/h": speed for speed in _SPEEDS_KMH}
 
-# As in notebook 14.
+# The first two are as in notebook 14.
 _CARRIER_GHZ = 5.2
 _REPORT_DELAY_MS = 2
 _RETRY_DELAY_MS = 4

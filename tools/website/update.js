@@ -94,7 +94,7 @@ function writeHeadline() {
   if (current("uses_markov_chain")) {
     lines.push(
       "These treat the fade as a Markov chain, and the true loss rates can be far off. " +
-        "Notebook 14 shows how to check.",
+        "The page on assumptions says how to check.",
     );
   }
   headline.text = lines.join("<br>");

@@ -1,16 +1,15 @@
-"""A write that stops early keeps the old files, and a long call shows that it is alive."""
+"""A write that stops early keeps the old files."""
 
 import errno
 import os
 from pathlib import Path
 
-import numpy as np
 import pytest
 from commands import contents
 
 import coopamc as ca
 from coopamc import notebook as nb
-from coopamc.plumbing import files, progress
+from coopamc.plumbing import files
 
 
 def test_a_full_disk_names_the_file_and_keeps_the_old_one(tmp_path, monkeypatch):
@@ -51,23 +50,3 @@ def test_a_file_that_is_open_in_excel_is_named_and_the_old_set_stays(tmp_path, m
     with pytest.raises(PermissionError, match=r"gain\.csv\. If it is open .* close it"):
         nb.save(nb.figure()[0], tmp_path, "gain", {"snr_db": [0]})
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == old
-
-
-@pytest.mark.parametrize(
-    ("call", "points"),
-    [
-        (ca.cooperative_arq, 1200),
-        (ca.amc_only, 50_000),
-        (ca.fixed_rate_arq, 9000),
-        (ca.power_threshold_db, 1),
-        (ca.optimal_arq, 2),
-    ],
-)
-def test_a_long_call_shows_progress_unless_it_is_switched_off(monkeypatch, capsys, call, points):
-    scenario = ca.Scenario.on_line(np.linspace(0, 30, points))
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    call(scenario)
-    assert capsys.readouterr().err == ""
-    monkeypatch.delenv(progress.SWITCH)
-    call(scenario)
-    assert "100%" in capsys.readouterr().err

@@ -8,8 +8,8 @@ from scipy.stats import norm
 
 import coopamc as ca
 
-ROOT = Path(__file__).parent.parent
-REFERENCE = json.loads((ROOT / "tests" / "reference_values.json").read_text())
+ROOT = Path(__file__).parents[2]
+REFERENCE = json.loads(Path(__file__).with_name("reference_values.json").read_text())
 ADAPTIVE = [ca.amc_only, ca.cooperative_arq, ca.traditional_arq, ca.liu_arq]
 
 

@@ -126,7 +126,7 @@ def test_notebook_4_uses_the_functions_that_notebooks_2_and_3_built():
 
 def test_the_equation_table_names_real_things():
     rows = table_rows((ROOT / "docs/equations.md").read_text(encoding="utf-8"), "Equation")
-    tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/test_*.py"))
+    tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/*/test_*.py"))
     assert {int(n) for row in rows for n in re.findall(r"\((\d+)\)", row[0])} == set(range(1, 22))
     for _, section, function, test in rows:
         link = r"\[\d+: (.*)\]\(\.\./notebooks/(.*)#(.*)\)"

@@ -1,9 +1,9 @@
 """A refusal names the true cause, and its remedy works."""
 
 import re
-from pathlib import Path
 
 import pytest
+from cases import ROOT
 from one_curve import assert_is_the_curve, rows
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -54,7 +54,7 @@ def test_another_layout_is_sent_to_the_two_ways_in(read, content):
 
 def test_the_two_ways_in_that_open_the_manuals_page_give_one_table(read, tmp_path, monkeypatch):
     pytest.importorskip("pandas")
-    page = (Path(__file__).parents[1] / "docs/files.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/files.md").read_text(encoding="utf-8")
     text, code = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
     (tmp_path / "curves.csv").write_text(text)
     monkeypatch.chdir(tmp_path)
