@@ -113,7 +113,7 @@ At low SNR, under reading A, the paper's search finds a design that the paper do
 
 == What the per-mode rule costs
 
-Equal error rates in all modes are not optimal. The best thresholds put one price, a Lagrange multiplier, on every lost packet. Averaged over the SNR range, they raise the gain over AMC alone from #fixed(nb09.mean_gain.steps, digits: 3) to #fixed(nb09.mean_gain.optimal, digits: 3) bit/symbol, so with the relay near the source the paper's rule costs little. With a distant relay it can cost much more: at $d = #nb09.distant.d$ and #db(nb09.distant.snr_db), the optimum leads by #percent(nb09.distant.lead).
+Equal error rates in all modes are not optimal. The best thresholds put one price, a Lagrange multiplier, on every lost packet. Like the paper's, they never select a slower mode at a higher SNR, and a policy without that restriction can gain more. Averaged over the SNR range, the best thresholds raise the gain over AMC alone from #fixed(nb09.mean_gain.steps, digits: 3) to #fixed(nb09.mean_gain.optimal, digits: 3) bit/symbol, so with the relay near the source the paper's rule costs little. With a distant relay it can cost much more: at $d = #nb09.distant.d$ and #db(nb09.distant.snr_db), the optimum leads by #percent(nb09.distant.lead).
 
 #let (steps, greedy, best) = nb09.rivals.goodput
 #given(greedy < steps and steps < best, "the optimum of eq. (2) delivers less")
@@ -129,7 +129,7 @@ The rule gives something in return. Eq. (6) follows one packet from each frame, 
 #given(wait.one_retransmission_gap_db < 1, "one retransmission comes near the bound")
 The paper argues for a relay from correlated fading, which its model does not have. We let each link fade by Clarke's model @clarke, with the Doppler frequency $f_D$, and give a packet eight frames that are evenly spread up to a deadline $T$. At constant power and without combining, a source alone loses least if it repeats its slowest mode until the packet arrives. @wait shows the mean SNR that it then needs. With perfect CSI, a source that retransmits only once comes within #db(wait.one_retransmission_gap_db, digits: 1) of that bound.
 
-A relay at $d = #setting.d$ that retransmits once, at once, needs #db(wait.at_once_db, digits: 1), which is the paper's own power threshold from eq. (15). With no time to wait, the source alone needs #db(wait.no_wait_db, digits: 1). It catches up at $T = #fixed(wait.equal_fd_t) slash f_D$, or #fixed(wait.equal_on_foot_ms, digits: 0) ms at 3 km/h and #nb14.motion.carrier_ghz GHz. *So this relay is worth a wait of about one coherence time*, which we take as the first zero of the correlation, $#fixed(wait.coherence_fd_t) slash f_D$. A relay beside the source is worth #fixed(beside, digits: 1) coherence times, and one halfway to the destination #fixed(halfway, digits: 1). A relay that may wait as well keeps a lead, of #db(wait.last_lead_db) at $T = 1 slash f_D$. This supports the paper's argument for packets whose deadline is short against the coherence time.
+A relay at $d = #setting.d$ that retransmits once, at once, needs #db(wait.at_once_db, digits: 1), which is the paper's own power threshold from eq. (15). With no time to wait, the source alone needs #db(wait.no_wait_db, digits: 1). It catches up at $T = #fixed(wait.equal_fd_t) slash f_D$, or #fixed(wait.equal_on_foot_ms, digits: 0) ms at 3 km/h and #nb14.motion.carrier_ghz GHz. *So this relay is worth a wait of about one coherence time*, which we take as the first zero of the correlation, $#fixed(wait.coherence_fd_t) slash f_D$. A relay beside the source is worth #fixed(beside, digits: 1) coherence times, and one halfway to the destination #fixed(halfway, digits: 1). Given the same deadline, the relay at $d = #setting.d$ keeps a lead of #db(wait.last_lead_db) at $T = 1 slash f_D$, which includes the gain of its stronger link. This supports the paper's argument for packets whose deadline is short against the coherence time.
 
 #plot("wait_or_relay", "14_channels_that_remember")[The mean S-D SNR that the loss target needs, against the packet's deadline.] <wait>
 
@@ -139,7 +139,7 @@ Further notebooks treat the relay's position and other design questions (10), th
 
 - Acknowledgements are free and correct, schemes are compared at equal and constant power, and receivers do not combine copies of a packet.
 - Except where we say so, the S-R link does not fade, which flatters a distant relay.
-- That our optimizer finds the best thresholds is tested against a general one from many starts, and is not proved. It keeps the modes in the order of their rates.
+- That our optimizer finds the best thresholds is tested against a general one from many starts, and is not proved.
 - We took Clarke's model from secondary sources, and not from the pages of @clarke.
 
 To repeat all of this, run `make figures` and `make test` in the repository, and `make paper` for this report. This copy was made by coopamc #results.version, with #results.made_with.join(", ", last: " and ").

@@ -79,5 +79,5 @@ def test_a_notebook_run_as_a_script_prints_plain_text(monkeypatch):
     cells = nbformat.read(path, 4).cells
     script = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert "\n**Fig. 4.** The joint design" in printed and "\nExercise 6.3: correct.\n" in printed
+    assert "\n**Fig. 4.** The joint design" in printed and "\nExercise 6.2: correct.\n" in printed
     assert "text/plain" not in printed and "image/png" not in printed
