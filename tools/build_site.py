@@ -43,7 +43,8 @@ def _add_manual(source: Path) -> None:
         (source / folder).mkdir()
         for path in (ROOT / folder).glob(pattern):
             shutil.copy(path, source / folder)
-    shutil.copy(ROOT / "CONTRIBUTING.md", source)
+    for page in ("CONTRIBUTING.md", "CHANGELOG.md"):
+        shutil.copy(ROOT / page, source)
     # Only the site has the archive, so on GitHub this link would be dead.
     lecturers = source / "docs" / "lecturers.md"
     text = pages.with_student_archive(lecturers.read_text(encoding="utf-8"))
