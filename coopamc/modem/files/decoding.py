@@ -3,7 +3,8 @@
 import codecs
 import io
 import unicodedata
-import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 # The ways in for any file that cannot be read. They are the passage that opens docs/files.md.
@@ -12,9 +13,11 @@ NOT_A_LAYOUT = (
     "This is not a layout that coopamc reads. Write the four columns mode, rate, snr_db, per; or "
     + USE_ARRAYS
 )
-_NUMPY = f"a NumPy or HDF5 file; {USE_ARRAYS}"
+NUMPY_FILE = f"a NumPy or HDF5 file; {USE_ARRAYS}"
+ZIP = b"PK\x03\x04"
 # What a file is, and the bytes that such a file may start with.
 _NOT_TEXT = {
+    "a workbook or a zip archive; save the table as CSV": (ZIP,),
     "an .xls workbook, or one with a password; save it as .xlsx without one, or as CSV": (
         b"\xd0\xcf\x11\xe0",
     ),
@@ -24,7 +27,7 @@ _NOT_TEXT = {
         b"\x89PNG",
         b"\xff\xd8\xff",
     ),
-    _NUMPY: (b"\x93NUMPY", b"\x89HDF"),
+    NUMPY_FILE: (b"\x93NUMPY", b"\x89HDF"),
     f"a pickle, which could run code; {USE_ARRAYS}": (
         b"\x80\x02",
         b"\x80\x03",
@@ -32,14 +35,6 @@ _NOT_TEXT = {
         b"\x80\x05",
     ),
     "a Git LFS pointer; fetch the real file": (b"version https://git-lfs",),
-}
-_ZIP = b"PK\x03\x04"
-# What a zip archive is, and how the name of one of its parts then ends.
-_ARCHIVES = {
-    _NUMPY: ".npy",
-    "an OpenDocument file, such as .ods; save the table as .xlsx or CSV": "content.xml",
-    "a binary workbook (.xlsb); save it as .xlsx or CSV": "workbook.bin",
-    "a Word document; copy the table into a workbook or a CSV file": "word/document.xml",
 }
 # This many characters are looked at to tell whether a file is binary.
 _SAMPLE_LENGTH = 2000
@@ -60,8 +55,6 @@ def decode(data: bytes) -> Text:
     for description, first_bytes in _NOT_TEXT.items():
         if data.startswith(first_bytes):
             raise ValueError(f"this is {description}")
-    if data.startswith(_ZIP):
-        raise ValueError(f"this is {_describe_archive(data)}")
 
     encoding = _unicode_encoding(data)
     try:
@@ -80,25 +73,15 @@ def decode(data: bytes) -> Text:
     return Text(io.StringIO(text, newline=None).readlines(), is_guessed)
 
 
-def parts_of_archive(data: bytes) -> list[zipfile.ZipInfo]:
-    """The list of a zip archive's parts, which is empty for a damaged one or any other file."""
-    if not data.startswith(_ZIP):
-        return []
+@contextmanager
+def refusing_damage(message: str) -> Iterator[None]:
+    """A damaged file may make the library that reads it fail in any way. Say `message` instead."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return archive.infolist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return []
-
-
-def _describe_archive(data: bytes) -> str:
-    parts = parts_of_archive(data)
-    if not parts:
-        return "a damaged workbook or archive; copy it again, or save the table as CSV"
-    for description, ending in _ARCHIVES.items():
-        if any(part.filename.endswith(ending) for part in parts):
-            return description
-    return "a zip archive; unpack it first"
+        yield
+    except ImportError:
+        raise
+    except Exception:
+        raise ValueError(message) from None
 
 
 def _unicode_encoding(data: bytes) -> str:

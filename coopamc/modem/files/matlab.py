@@ -7,11 +7,10 @@ numeric vectors are ever loaded.
 import io
 import math
 import re
-import zlib
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .decoding import NOT_A_LAYOUT, USE_ARRAYS
+from .decoding import NOT_A_LAYOUT, USE_ARRAYS, refusing_damage
 from .headings import column, role_of
 from .sheet import Row, Sheet
 
@@ -26,22 +25,14 @@ _FIRST_BYTES = re.compile(
 # How the names of MATLAB's numeric classes start.
 _NUMERIC = ("double", "single", "int", "uint")
 _BYTES_PER_NUMBER = 8
-# What SciPy raises on a damaged file, besides its own MatReadError.
-_DAMAGE = (zlib.error, OSError, IndexError, TypeError, ValueError)
+_DAMAGED = "this MATLAB file is damaged"
 
 
 class _Variable(NamedTuple):
-    """A variable that is not loaded yet: a MATLAB `file` that holds it, its shape and its class."""
+    """A MATLAB `file` that holds a variable, and its `length` if it is a numeric vector, else 0."""
 
     file: io.BytesIO
-    shape: tuple[int, ...]
-    matlab_class: str
-
-    def is_numeric_vector(self) -> bool:
-        return self.matlab_class.startswith(_NUMERIC) and self.size() == max(self.shape) > 1
-
-    def size(self) -> int:
-        return math.prod(self.shape)
+    length: int
 
 
 def is_matlab(data: bytes) -> bool:
@@ -54,25 +45,19 @@ def read_matlab(data: bytes, count_bytes: Callable[[int], None]) -> Sheet:
     Before anything is unpacked, `count_bytes` is told by how much that will outgrow the file,
     and may refuse.
     """
-    from scipy.io.matlab import MatReadError, loadmat  # Slow to import.
+    from scipy.io.matlab import loadmat  # Slow to import.
 
     if data.startswith(b"MATLAB 7.3"):
         raise ValueError(f"this is MATLAB's HDF5 format; save it again with -v7, or {USE_ARRAYS}")
-    try:
+    with refusing_damage(_DAMAGED):
         variables = _list_variables(data)
-    except (MatReadError, *_DAMAGE):
-        raise ValueError("this MATLAB file is damaged") from None
 
     names = _vectors_of_the_curve(variables)
-    unpacked_bytes = _BYTES_PER_NUMBER * sum(variables[name].size() for name in names)
+    unpacked_bytes = _BYTES_PER_NUMBER * sum(variables[name].length for name in names)
     count_bytes(max(unpacked_bytes - len(data), 0))
-    vectors = []
-    try:
-        for name in names:
-            loaded = loadmat(variables[name].file, variable_names=[name])
-            vectors.append(loaded[name].ravel().tolist())
-    except (MatReadError, *_DAMAGE):
-        raise ValueError(f"this MATLAB file is damaged, in one of {', '.join(names)}") from None
+    with refusing_damage(_DAMAGED):
+        arrays = [loadmat(variables[name].file, variable_names=[name])[name] for name in names]
+        vectors = [array.ravel().tolist() for array in arrays]
 
     columns = [column(position, name) for position, name in enumerate(names)]
     other_names = [name for name in variables if name not in names]
@@ -103,13 +88,15 @@ def _list_variables(data: bytes) -> dict[str, _Variable]:
             continue
         for name, shape, matlab_class in listing:
             if name[0] != "_":  # Those are MATLAB's own.
-                variables[name] = _Variable(file, shape, matlab_class)
+                size = math.prod(shape)
+                is_a_vector = matlab_class.startswith(_NUMERIC) and size == max(shape) > 1
+                variables[name] = _Variable(file, size if is_a_vector else 0)
     return variables
 
 
 def _vectors_of_the_curve(variables: dict[str, _Variable]) -> list[str]:
     """The names of the numeric vectors that are as long as the longest one of errors or PERs."""
-    lengths = {name: x.size() for name, x in variables.items() if x.is_numeric_vector()}
+    lengths = {name: x.length for name, x in variables.items() if x.length}
     curve_lengths = [lengths[name] for name in lengths if role_of(name) in ("per", "errors")]
     curve_length = max(curve_lengths, default=0)
     names = [name for name in lengths if lengths[name] == curve_length]

@@ -12,16 +12,14 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from .cells import DELIMITERS
-from .decoding import parts_of_archive
-from .header import NoTableError, find_header
+from .decoding import NUMPY_FILE, refusing_damage
+from .header import NoTableError
 from .header_rows import Grid
 from .numbers import is_number
 from .sheet import Sheet
@@ -40,6 +38,17 @@ _LITERAL = re.compile(r'"[^"]*"|\\.')
 # The character after _ or * only sets the width of a blank, or fills the cell.
 _SPACING = re.compile(r"[_*].")
 _WORKBOOK_PART = re.compile(r"xl/(workbook|worksheets/)[^/]*\.xml")
+# What else a zip archive may be, by how the name of one of its parts ends.
+_OTHER_ARCHIVES = {
+    ".npy": NUMPY_FILE,
+    "content.xml": "an OpenDocument file, such as .ods; save the table as .xlsx or CSV",
+    "workbook.bin": "a binary workbook (.xlsb); save it as .xlsx or CSV",
+    "word/document.xml": "a Word document; copy the table into a workbook or a CSV file",
+}
+_DAMAGED = (
+    "this workbook or archive is damaged; copy it again, or open it in a spreadsheet program and "
+    "save the table as CSV"
+)
 _STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 # A script cannot compute the formulas that it writes, so it asks the next program to do so.
 _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
@@ -47,35 +56,17 @@ _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _FORMULA = re.compile(rb"<(\w+:)?f[\s>/]")
 
 
-class _Text(NamedTuple):
-    """A worksheet's rows as lines, and the delimiters that may stand between their cells."""
-
-    lines: list[str]
-    delimiters: tuple[str, ...]
-
-
-def is_workbook(data: bytes) -> bool:
-    return any(_WORKBOOK_PART.fullmatch(part.filename) for part in parts_of_archive(data))
-
-
-def unpacked_size(data: bytes) -> int:
-    """The bytes that the workbook's parts declare. `zipfile` never unpacks more than that."""
-    return sum(part.file_size for part in parts_of_archive(data))
-
-
 class Workbook:
-    """The worksheets of one file, with the values that a spreadsheet program stored in them."""
+    """The worksheets of one file, with the values that a spreadsheet program stored in them.
 
-    def __init__(self, data: bytes) -> None:
-        with _refusing_damage():
-            content = _unpack(data)
-            filled_cells = _cells_in_filled_ranges(content)
+    Before anything is unpacked, `count_bytes` is told how much that will be, and may refuse.
+    """
+
+    def __init__(self, data: bytes, count_bytes: Callable[[int], None]) -> None:
+        content = _unpack(data, count_bytes)
         if _STRICT_NAMESPACE in content:
             raise ValueError("this is Strict Open XML; save it as an ordinary workbook, or as CSV")
-        if filled_cells > MAX_CELLS:
-            raise ValueError(
-                f"it merges or links {filled_cells:,} cells; the limit is {MAX_CELLS:,}"
-            )
+        _check_filled_ranges(content)
         self._asks_for_calculation = bool(_ASKS_FOR_CALCULATION.search(content))
         # openpyxl gives either the stored results or the formulas. Without any, the two are alike.
         self._values = _worksheets(data, stored_results=True)
@@ -85,11 +76,11 @@ class Workbook:
 
     def choose(self, title: str | None) -> str:
         """`title` if there is such a worksheet, or for None, the one that can be meant."""
-        if title is not None:
-            if title not in self._values:
-                raise ValueError(f"it has no sheet {title!r}; it has {_listed(list(self._values))}")
-            return title
-        return self._only_table
+        if title is None:
+            return self._only_table
+        if title not in self._values:
+            raise ValueError(f"it has no sheet {title!r}; it has {_listed(list(self._values))}")
+        return title
 
     @cached_property
     def _only_table(self) -> str:
@@ -111,9 +102,10 @@ class Workbook:
     def read(self, title: str) -> Sheet:
         """The table on the worksheet with this title."""
         try:
-            sheet = read_text(*self._as_text(title))
+            _check_formulas(self._values[title], self._formulas[title], self._asks_for_calculation)
+            sheet = _read_grid(_grid(self._values[title]))
         except ValueError as error:
-            raise ValueError(f"sheet {title!r}: {error}") from None
+            raise type(error)(f"sheet {title!r}: {error}") from None
         sheet.lines_above.append(f"the sheet {title}")
         if _has_a_boxed_header(self._values[title]):
             sheet.columns = [x._replace(name=x.heading or x.name) for x in sheet.columns]
@@ -122,47 +114,41 @@ class Workbook:
     def _has_a_table(self, title: str) -> bool:
         """Whether it has a header or a row of numbers, or could have, for all that is known."""
         try:
-            find_header(*self._as_text(title))
-        except NoTableError:
-            return False
-        except ValueError:  # It has a fault, which may hide a table.
-            return True
+            self.read(title)
+        except ValueError as error:  # Any other fault may hide a table.
+            return not isinstance(error, NoTableError)
         return True
-
-    def _as_text(self, title: str) -> _Text:
-        worksheet = self._values[title]
-        _check_formulas(worksheet, self._formulas[title], self._asks_for_calculation)
-        return _write_out(_grid(worksheet))
 
 
 def _listed(titles: list[str]) -> str:
     return ", ".join(repr(title) for title in titles)
 
 
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        yield
-    except ImportError:
-        raise
-    except Exception:  # A damaged file fails in zipfile, zlib, the XML parser or openpyxl.
-        raise ValueError(
-            "this workbook is damaged; open it in a spreadsheet program and save it again"
-        ) from None
+def _unpack(data: bytes, count_bytes: Callable[[int], None]) -> bytes:
+    """All the workbook's parts, one after the other. Any other zip archive is refused."""
+    with refusing_damage(_DAMAGED):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = archive.infolist()
+    if not any(_WORKBOOK_PART.fullmatch(part.filename) for part in parts):
+        for ending, description in _OTHER_ARCHIVES.items():
+            if any(part.filename.endswith(ending) for part in parts):
+                raise ValueError(f"this is {description}")
+        raise ValueError("this is a zip archive; unpack it first")
+
+    count_bytes(sum(part.file_size for part in parts))  # `zipfile` never unpacks more than that.
+    with refusing_damage(_DAMAGED):
+        return b"".join(archive.read(part) for part in parts)
 
 
-def _unpack(data: bytes) -> bytes:
-    """All the workbook's parts, one after the other."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return b"".join(archive.read(part) for part in archive.infolist())
-
-
-def _cells_in_filled_ranges(content: bytes) -> int:
+def _check_filled_ranges(content: bytes) -> None:
     """A range takes a few bytes however large it is, so the limit on bytes does not bound this."""
     from openpyxl.worksheet.cell_range import CellRange  # Slow to import.
 
-    sizes = [CellRange(cells.decode()).size for cells in _FILLED_RANGE.findall(content)]
-    return sum(size["rows"] * size["columns"] for size in sizes)
+    with refusing_damage(_DAMAGED):
+        sizes = [CellRange(cells.decode()).size for cells in _FILLED_RANGE.findall(content)]
+    filled_cells = sum(size["rows"] * size["columns"] for size in sizes)
+    if filled_cells > MAX_CELLS:
+        raise ValueError(f"it merges or links {filled_cells:,} cells; the limit is {MAX_CELLS:,}")
 
 
 def _worksheets(data: bytes, stored_results: bool) -> dict[str, Worksheet]:
@@ -170,7 +156,7 @@ def _worksheets(data: bytes, stored_results: bool) -> dict[str, Worksheet]:
     from openpyxl import load_workbook  # Slow to import.
 
     # openpyxl warns of features that it drops, such as sparklines.
-    with _refusing_damage(), warnings.catch_warnings(action="ignore"):
+    with refusing_damage(_DAMAGED), warnings.catch_warnings(action="ignore"):
         workbook = load_workbook(io.BytesIO(data), data_only=stored_results, keep_links=False)
     return {worksheet.title: worksheet for worksheet in workbook.worksheets}
 
@@ -228,16 +214,16 @@ def _has_a_boxed_header(worksheet: Worksheet) -> bool:
     return bool(across & down)
 
 
-def _write_out(grid: Grid) -> _Text:
-    """A line for each row, without the columns that are empty throughout."""
+def _read_grid(grid: Grid) -> Sheet:
+    """Read it as text with a line for each row, without the columns that are empty throughout."""
     columns = [column for column in zip(*grid, strict=True) if any(column)]
     if len(columns) == 1:  # Text that was pasted in, and never split into cells.
-        return _Text([cell + "\n" for cell in columns[0]], DELIMITERS)
+        return read_text([cell + "\n" for cell in columns[0]])
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=_DELIMITER, lineterminator="\n")
     writer.writerows(zip(*columns, strict=True))
-    return _Text(text.getvalue().splitlines(keepends=True), (_DELIMITER,))
+    return read_text(text.getvalue().splitlines(keepends=True), (_DELIMITER,))
 
 
 def _text(cell: Any) -> str:
