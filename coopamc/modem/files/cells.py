@@ -53,9 +53,7 @@ def records(lines: list[str], start: int, delimiter: str) -> Iterator[Record]:
 
 def split(line: str, delimiter: str) -> list[str]:
     """The cells of one line, without the empty ones at its end."""
-    for record in records([line[:_LONGEST_LINE]], 0, delimiter):
-        return record.cells
-    return []
+    return next(records([line[:_LONGEST_LINE]], 0, delimiter)).cells
 
 
 def is_spaced(delimiter: str) -> bool:

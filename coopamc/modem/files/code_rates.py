@@ -8,8 +8,7 @@ import math
 import re
 
 from .headings import Column, plain_words
-from .numbers import number
-from .sheet import Reading, Row, Sheet
+from .sheet import Reading, Sheet
 
 # These patterns are matched against plain words: lower case, with spaces for punctuation.
 # A heading that gives the unit of a rate: bits per symbol, per channel use or per second and Hz.
@@ -30,16 +29,15 @@ _WAY_OUT = (
 )
 
 
-def question_code_rates(sheet: Sheet, names: Column, rates: Column, reading: Reading) -> None:
+def question_code_rates(
+    sheet: Sheet, rates: Column, rate_of_mode: dict[str, float], reading: Reading
+) -> None:
     """Refuse `rates`, or note a doubt, if the other columns suggest that they are code rates.
 
     QPSK often carries at most 1 bit per symbol, so beside it there is only a doubt. A larger
     modulation hardly ever does.
     """
-    row_of_mode: dict[str, Row] = {}  # Its first row; the others have the same rate.
-    for row in sheet.rows:
-        row_of_mode.setdefault(row.cell(names), row)
-    if rates.says(_HAS_A_UNIT) or any(number(row, rates) > 1 for row in row_of_mode.values()):
+    if rates.says(_HAS_A_UNIT) or max(rate_of_mode.values()) > 1:
         return
     if any(sheet.cells(column) != sheet.cells(rates) for column in sheet.having("code rate")):
         return  # The code rates are elsewhere.
@@ -53,11 +51,11 @@ def question_code_rates(sheet: Sheet, names: Column, rates: Column, reading: Rea
         if bits > 1 or is_an_order or column.says("efficiency"):
             reading.note(f"column {column.name!r}", doubt)
 
-    for name, row in row_of_mode.items():
+    for name, rate in rate_of_mode.items():
         fraction = _FRACTION.search(name)
         if fraction and _bits_by_name(name) > 1:
             code_rate = int(fraction["top"]) / int(fraction["bottom"])
-            if math.isclose(number(row, rates), code_rate, rel_tol=_SAME_RATE):
+            if math.isclose(rate, code_rate, rel_tol=_SAME_RATE):
                 reading.note(f"mode {name!r}", doubt)
 
 

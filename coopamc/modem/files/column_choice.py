@@ -10,12 +10,7 @@ The patterns are matched against plain words: lower case, with spaces for punctu
 from itertools import groupby
 
 from .decoding import NOT_A_LAYOUT
-from .headings import (
-    QUALIFIED_PER_RANK,
-    TARGET_PER_RANK,
-    Column,
-    says_another_scale,
-)
+from .headings import QUALIFIED_PER_RANK, TARGET_PER_RANK, Column
 from .numbers import DIVIDE_BY_SYMBOL_RATE, is_number, is_per_second, number
 from .sheet import Sheet
 
@@ -69,12 +64,14 @@ def take(sheet: Sheet, role: str, among: list[Column] | None = None) -> Column:
         raise ValueError(f"{sheet.place}: the header lacks {role}{_hint(sheet, role)}")
     best_rank = min(column.rank for column in candidates)
     chosen, *rivals = [column for column in candidates if column.rank == best_rank]
-    if role == "rate":
-        if is_per_second(chosen.heading):
-            raise ValueError(
-                f"{sheet.place}: the rate is headed {chosen.heading!r}; {DIVIDE_BY_SYMBOL_RATE}"
-            )
-        rivals += _rivals_of_rate(sheet, chosen)
+    if role == "rate" and is_per_second(chosen.heading):
+        raise ValueError(
+            f"{sheet.place}: the rate is headed {chosen.heading!r}; {DIVIDE_BY_SYMBOL_RATE}"
+        )
+    # A plain "rate" that is never above 1 could be a code rate, so it outranks no other.
+    is_a_plain_rate = chosen.words == "rate" and len(candidates) > 1
+    if is_a_plain_rate and all(number(row, chosen) <= 1 for row in sheet.rows):
+        rivals = [column for column in candidates if column != chosen]
 
     if any(sheet.cells(rival) != sheet.cells(chosen) for rival in rivals):
         names = [repr(column.name) for column in (chosen, *rivals)]
@@ -105,46 +102,15 @@ def _hint(sheet: Sheet, missing_role: str) -> str:
     return hint + _WAYS_OUT.get(missing_role, "")
 
 
-def take_values(sheet: Sheet) -> Column:
-    """In a table with one column of error rates for all its rows: that, or the error counts."""
-    if _counts_come_first(sheet):
-        return take(sheet, "errors")
-    return take(sheet, "per")
-
-
-def _counts_come_first(sheet: Sheet) -> bool:
-    """Whether there are counts of errors and packets, and no PER other than a target."""
+def role_of_values(sheet: Sheet) -> str:
+    """The role that gives the error rates. Counts come first if there is no PER but a target."""
     only_targets = all(column.rank == TARGET_PER_RANK for column in sheet.having("per"))
-    return only_targets and sheet.has("errors", "packets")
-
-
-def take_as_per(sheet: Sheet, column: Column) -> None:
-    """Record that the column holds a PER, as a fraction or in percent, if its scale is clear."""
-    if says_another_scale(column.heading):
-        raise ValueError(
-            f"{sheet.place}: {column.heading!r} is scaled; give the PER as a fraction or in percent"
-        )
-    sheet.used[column] = PER_AS_A_FRACTION
-    if column.is_in_percent():
-        sheet.used[column] += ", in percent"
-
-
-def _rivals_of_rate(sheet: Sheet, rate: Column) -> list[Column]:
-    """The columns of bits per symbol, if `rate` could be a code rate.
-
-    That is so if it is headed "rate" and no more, and is never above 1.
-    """
-    bits_per_symbol = [column for column in sheet.having("rate") if column.rank > rate.rank]
-    if not bits_per_symbol or rate.words != "rate":
-        return []
-    if all(number(row, rate) <= 1 for row in sheet.rows):
-        return bits_per_symbol
-    return []
+    return "errors" if only_targets and sheet.has("errors", "packets") else "per"
 
 
 def curve_columns(sheet: Sheet) -> list[Column]:
     """In a table with no column of modes, the columns that may each hold a mode's error curve."""
-    if _counts_come_first(sheet):
+    if role_of_values(sheet) == "errors":
         return [take(sheet, "errors")]
     named = sheet.having("per")
     best_rank = min((column.rank for column in named), default=QUALIFIED_PER_RANK)
@@ -168,15 +134,12 @@ def _could_be_a_curve(sheet: Sheet, column: Column) -> bool:
     return any(is_number(cell) for cell in cells) and not is_a_constant_target
 
 
-def axis_of(sheet: Sheet, curve: Column) -> Column:
-    """The column of SNRs for a curve. If curves have their own, it is the nearest to the left."""
+def axis_of(sheet: Sheet, curve: Column, curves: list[Column]) -> Column:
+    """The SNRs of a curve. If the sheet's `curves` have their own, the nearest to its left."""
     # Columns of SNRs that stand side by side, such as Eb/N0 and Es/N0, are one axis.
     neighbours = groupby(sheet.columns, key=lambda column: column.role == "snr_db")
     axes = [list(columns) for is_snr, columns in neighbours if is_snr]
-    if len(axes) < 2:
-        return take(sheet, "snr_db")
-    curves = curve_columns(sheet)
-    if len(curves) == 1:
+    if len(axes) < 2 or len(curves) == 1:
         return take(sheet, "snr_db")
 
     if curves[0].position < axes[0][0].position:

@@ -12,11 +12,10 @@ import numpy as np
 from ...plumbing.checks import Array
 from ..implausible_points import SKIPPED, describe_steep_rise, is_padding, is_stray
 from ..points import MAX_SNR_DB, Points
-from .column_choice import take_as_per
-from .counts import checked_against_counts, packets_sent, per_from_counts
+from .error_rates import error_rates
 from .headings import Column
 from .mode_rows import Mode
-from .numbers import MOST_PER, number_or_nan
+from .numbers import MOST_PER, numbers_in
 from .one_curve import check_falls, check_one_curve
 from .sheet import Reading, Row, Sheet
 from .snr_units import as_esn0_db
@@ -30,14 +29,6 @@ class ModeCurves(NamedTuple):
 
     rates: list[float]
     points: dict[str, Points]
-
-
-class _Curve(NamedTuple):
-    """A mode's rows, and the SNR and PER of each. The SNR is as typed, until it is converted."""
-
-    rows: list[Row]
-    snr: Array
-    per: Array
 
 
 def read_curve(
@@ -57,44 +48,47 @@ def read_curve(
     rows = _without_numbered_header(mode.rows, sheet, reading, file)
     if values is None:
         per = np.full(len(rows), reading.threshold_per)
-        curve = _Curve(rows, _numbers(rows, axis), per)
+        packets = np.full(len(rows), np.nan)
     else:
         # A curve with its own axis may end before its neighbours do.
         rows = [row for row in rows if row.cell(axis) or row.cell(values)]
-        curve = _Curve(rows, _numbers(rows, axis), _error_rates(sheet, rows, values, reading))
+        per, packets = error_rates(sheet, rows, values, reading)
+    snr = numbers_in(rows, axis)
 
-    def skip(curve: _Curve, is_skipped: Array, reason: str) -> _Curve:
-        for row in compress(curve.rows, is_skipped):
+    def skip(is_skipped: Array, reason: str) -> None:
+        """Note these points, and go on without them."""
+        nonlocal rows, snr, per, packets
+        for row in compress(rows, is_skipped):
             reading.note(_place(row, file), reason)
         kept = ~is_skipped
-        return _Curve(list(compress(curve.rows, kept)), curve.snr[kept], curve.per[kept])
+        rows = list(compress(rows, kept))
+        snr, per, packets = snr[kept], per[kept], packets[kept]
 
-    is_blank = np.isnan(curve.snr) | np.isnan(curve.per)
-    if is_blank.all():
+    skip(np.isnan(snr) | np.isnan(per), "skipped, for a blank or NaN value")
+    if not rows:
         raise ValueError(f"every point of mode {mode.name!r} is blank or NaN")
-    curve = skip(curve, is_blank, "skipped, for a blank or NaN value")
     # Padding is known by its zeros, so it goes before the SNRs change their unit.
-    curve = skip(curve, is_padding(curve.snr, curve.per), SKIPPED)
-    curve = curve._replace(snr=as_esn0_db(curve.snr, sheet, axis, mode.rate, reading))
+    skip(is_padding(snr, per), SKIPPED)
+    snr = as_esn0_db(snr, sheet, axis, mode.rate, reading)
 
-    _check_ranges(*curve)
-    for row in compress(curve.rows, curve.per > 1):
-        reading.note(_place(row, file), "a PER just above 1 was clipped")
-    curve = curve._replace(per=np.minimum(curve.per, 1))
+    for row, its_snr, its_per in zip(rows, snr, per, strict=True):
+        _check_ranges(row, its_snr, its_per)
+        if its_per > 1:
+            reading.note(_place(row, file), "a PER just above 1 was clipped")
+    per = np.minimum(per, 1)
     # Of two curves under one name, each would make the other's zeros and ones look stray.
-    check_one_curve(mode.name, sheet, *curve)
-    packets = packets_sent(sheet, curve.rows, values)
-    curve = skip(curve, is_stray(curve.snr, curve.per, packets), SKIPPED)
-    check_falls(mode.name, *curve)
+    check_one_curve(mode.name, sheet, rows, snr, per)
+    skip(is_stray(snr, per, packets), SKIPPED)
+    check_falls(mode.name, rows, snr, per)
 
-    is_flat = np.ptp(curve.snr) > 0 and np.ptp(curve.per) == 0 and 0 < curve.per[0] < 1
+    is_flat = np.ptp(snr) > 0 and np.ptp(per) == 0 and 0 < per[0] < 1
     if values is not None and is_flat:
         doubt = f"{values.name!r} is the same at every SNR; is it a target, and no measured PER?"
         reading.note(f"mode {mode.name!r}", doubt)
-    steep_rise = describe_steep_rise(curve.snr, curve.per)
+    steep_rise = describe_steep_rise(snr, per)
     if steep_rise:
         reading.note(f"mode {mode.name!r}", steep_rise)
-    return Points.sorted(curve.snr, curve.per, origin=file or curve.rows[0].place)
+    return Points.sorted(snr, per, origin=file or rows[0].place)
 
 
 def _place(row: Row, file: str) -> str:
@@ -118,7 +112,7 @@ def _without_numbered_header(
 
     place = _place(rows[0], file)
     if first_cells == ["0", "1"]:
-        second_snr, third_snr = _numbers(rows[1:3], sheet.columns[0])
+        second_snr, third_snr = numbers_in(rows[1:3], sheet.columns[0])
         starts_again = second_snr <= 0 or third_snr < second_snr
         if not starts_again:
             if second_snr > _UNEVEN_STEP * (third_snr - second_snr):
@@ -129,32 +123,12 @@ def _without_numbered_header(
     return rows[1:]
 
 
-def _numbers(rows: list[Row], column: Column) -> Array:
-    return np.array([number_or_nan(row, column) for row in rows])
-
-
-def _error_rates(sheet: Sheet, rows: list[Row], values: Column, reading: Reading) -> Array:
-    """Each row's PER, from a column of error rates or of error counts; NaN where it is blank."""
-    if values.role == "errors":
-        return per_from_counts(sheet, rows, values)
-    take_as_per(sheet, values)
-    # A column that is named after its mode has no role of its own.
-    per = _numbers(rows, values._replace(role="per"))
-    return checked_against_counts(per, sheet, rows, values, reading)
-
-
-def _check_ranges(rows: list[Row], snr_db: Array, per: Array) -> None:
-    """Refuse the first row whose PER is out of range, or else the first whose SNR is."""
-    bad_per = (per < 0) | (per > MOST_PER)
-    if bad_per.any():
-        k = bad_per.argmax()
+def _check_ranges(row: Row, snr_db: float, per: float) -> None:
+    if not 0 <= per <= MOST_PER:
         raise ValueError(
-            f"{rows[k].place}: per must be from 0 to 1, or a percentage as in 1.5%; got {per[k]:g}"
+            f"{row.place}: per must be from 0 to 1, or a percentage as in 1.5%; got {per:g}"
         )
-    bad_snr = abs(snr_db) > MAX_SNR_DB
-    if bad_snr.any():
-        k = bad_snr.argmax()
+    if abs(snr_db) > MAX_SNR_DB:
         raise ValueError(
-            f"{rows[k].place}: snr_db must be from -{MAX_SNR_DB} to {MAX_SNR_DB} dB; "
-            f"got {snr_db[k]:g}"
+            f"{row.place}: snr_db must be from -{MAX_SNR_DB} to {MAX_SNR_DB} dB; got {snr_db:g}"
         )

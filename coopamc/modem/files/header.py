@@ -58,31 +58,23 @@ class _Merit(NamedTuple):
     has_data_right_below: bool
 
 
-class _Candidate(NamedTuple):
-    merit: _Merit
-    line: int
-    delimiter: str
-    rows: Grid
-
-
 def find_header(lines: list[str], delimiters: tuple[str, ...]) -> Header:
     """The header that fits best. Without one, the columns are bare, and the first is the SNR."""
     top = lines[: MAX_HEADER_LINE + _JUDGED_LINES]
     grids = {delimiter: [split(line, delimiter) for line in top] for delimiter in delimiters}
-    candidates: list[_Candidate] = []
+    candidates: list[tuple[_Merit, Header]] = []
     for delimiter, grid in grids.items():
         candidates += _candidates(top, grid, delimiter)
     if not candidates:
         return _bare_columns(lines, grids)
 
     # Of equals, `max` takes the first: the preferred delimiter, and then the highest line.
-    _, line, delimiter, rows = max(candidates, key=lambda candidate: candidate.merit)
-    columns = columns_under(rows, grids[delimiter][:line], delimiter)
-    return Header(line, line + len(rows), delimiter, columns)
+    _merit, header = max(candidates, key=lambda candidate: candidate[0])
+    return header
 
 
-def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candidate]:
-    """Each line that could be the header under this delimiter."""
+def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[tuple[_Merit, Header]]:
+    """Each line that could be the header under this delimiter, with its merit."""
     # Any line with a number may be data, and a line of mostly numbers surely is. Others get 0.
     data_widths = [len(cells) if count_numbers(cells) else 0 for cells in grid]
     sure_data_widths = [len(cells) if is_mostly_numbers(cells) else 0 for cells in grid]
@@ -114,7 +106,7 @@ def _candidates(lines: list[str], grid: Grid, delimiter: str) -> Iterator[_Candi
             share_of_rows_as_wide=row_widths.count(width) / max(len(row_widths), 1),
             has_data_right_below=below < len(grid) and data_widths[below] > 0,
         )
-        yield _Candidate(merit, here, delimiter, rows)
+        yield merit, Header(here, below, delimiter, columns_under(rows, grid[:here], delimiter))
 
 
 def _is_another_header(cells: list[str], cells_above: list[str]) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 from ...modes import ModeTable
 from ...plumbing import checks
 from ..points import Points
-from .column_choice import axis_of, curve_columns, take, take_values
+from .column_choice import axis_of, curve_columns, role_of_values, take
 from .curves import ModeCurves, read_curve
 from .headings import POWER, Column
 from .mode_rows import Mode, modes_in
@@ -62,7 +62,7 @@ def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Col
     one_row_each = len(sheet.rows) == mode_count
     could_be_thresholds = one_row_each and not sheet.having("per", "not a PER", "errors")
     if not could_be_thresholds:
-        return take_values(sheet)
+        return take(sheet, role_of_values(sheet))
     if reading.threshold_per is None:
         raise ValueError(
             f"{sheet.place}: the header lacks per. If these are thresholds, give their PER as "
@@ -74,11 +74,11 @@ def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Col
 def by_column(sheet: Sheet, rates: Rates | None, reading: Reading) -> ModeCurves:
     """An SNR, and a column of error rates for each mode, whose `rates` the user must give."""
     check_upright(sheet)
-    columns = curve_columns(sheet)
-    first_axis = axis_of(sheet, columns[0])
-    listed = ", ".join(column.name for column in columns)
+    curves = curve_columns(sheet)
+    first_axis = axis_of(sheet, curves[0], curves)
+    listed = ", ".join(column.name for column in curves)
     if rates is None:
-        if len(columns) > 1:
+        if len(curves) > 1:
             message = f"this table has a column per mode ({listed}) and no rates; give them"
         else:
             message = (
@@ -89,21 +89,21 @@ def by_column(sheet: Sheet, rates: Rates | None, reading: Reading) -> ModeCurves
             message += ", and the noise power as noise_dbm (--noise-dbm)"
         raise ValueError(message)
 
+    names = [column.name for column in curves]
     if isinstance(rates, Mapping):
-        columns = [_curve_called(sheet, str(name)) for name in rates]
+        names = [str(name) for name in rates]
         rates = list(rates.values())
     checked_rates = checks.numbers("rates", rates, "bits per symbol, above 0", checks.is_positive)
-    if checked_rates.shape != (len(columns),):
+    if checked_rates.shape != (len(names),):
         raise ValueError(
             f"rates needs one rate for each of {listed}, or a name for each; got {rates}"
         )
 
     points = {}
-    for column, rate in zip(columns, checked_rates, strict=True):
-        axis = axis_of(sheet, column)
-        values = _curve_called(sheet, column.name)  # This refuses two curves with one name.
-        mode = Mode(column.name, rate, sheet.rows)
-        points[mode.name] = read_curve(mode, sheet, axis, values, reading)
+    for name, rate in zip(names, checked_rates, strict=True):
+        values = _curve_called(sheet, name)
+        axis = axis_of(sheet, values, curves)
+        points[name] = read_curve(Mode(name, rate, sheet.rows), sheet, axis, values, reading)
     return ModeCurves(checked_rates.tolist(), points)
 
 
@@ -142,12 +142,10 @@ def _from_index(mode: Mode, index: Sheet, folder: Path, files: Files, reading: R
 
 def _curve_in(sheet: Sheet, mode: Mode, file: str, reading: Reading) -> Points:
     """The one curve in a file of an index or, of several, the one that has the mode's name."""
-    if sheet.has("mode", "rate", "file") and not sheet.has("snr_db"):
-        raise ValueError("that is an index too, and an index must name curves")
-    if sheet.has("a", "g") and not sheet.has("snr_db"):
-        raise ValueError("it holds coefficients, and an index must name curves")
+    if not sheet.has("snr_db") and (sheet.has("mode", "rate", "file") or sheet.has("a", "g")):
+        raise ValueError("that is an index too, or holds coefficients; an index must name curves")
     check_upright(sheet)
-    columns = curve_columns(sheet)
+    curves = curve_columns(sheet)
 
     rows = sheet.rows
     if sheet.has("mode"):
@@ -158,7 +156,7 @@ def _curve_in(sheet: Sheet, mode: Mode, file: str, reading: Reading) -> Points:
             if not rows:
                 raise ValueError(_none_is_called(mode.name, list(names)))
 
-    columns = [column for column in columns if column.name == mode.name] or columns
+    columns = [column for column in curves if column.name == mode.name] or curves
     if len(columns) > 1:
         raise ValueError(_none_is_called(mode.name, [column.name for column in columns]))
     values = columns[0]
@@ -166,7 +164,7 @@ def _curve_in(sheet: Sheet, mode: Mode, file: str, reading: Reading) -> Points:
     if has_unknown_heading and values.name != mode.name:
         doubt = "this was taken for the packet error rate; if it is one, head it PER"
         reading.note(f"column {values.name!r}", doubt)
-    axis = axis_of(sheet, values)
+    axis = axis_of(sheet, values, curves)
     return read_curve(mode._replace(rows=rows), sheet, axis, values, reading, file)
 
 

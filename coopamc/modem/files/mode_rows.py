@@ -29,34 +29,33 @@ def modes_in(sheet: Sheet, reading: Reading, one_row_each: bool) -> list[Mode]:
     """The modes, in the order of their first rows. `one_row_each` refuses a repeated name."""
     name_column = take(sheet, "mode")
     rate_column = take(sheet, "rate")
-    rows_by_name: dict[str, list[Row]] = {}
+    modes: dict[str, Mode] = {}
     first_spellings: dict[str, str] = {}
     for row in sheet.rows:
         name = _name(row, name_column)
-        if one_row_each:
-            if name in rows_by_name:
-                first_place = rows_by_name[name][0].place
-                raise ValueError(f"{row.place}: {name!r} is already on {first_place}")
-        else:
-            first_spelling = first_spellings.setdefault(name.casefold(), name)
-            if name != first_spelling:
-                raise ValueError(
-                    f"{row.place}: mode {name!r} differs from {first_spelling!r} only "
-                    "in letter case; spell them alike, or give them distinct names"
-                )
-        rows = rows_by_name.setdefault(name, [])
-        rows.append(row)
-        if len(rows_by_name) > MAX_MODES:
+        first_spelling = first_spellings.setdefault(name.casefold(), name)
+        if name != first_spelling and not one_row_each:
+            raise ValueError(
+                f"{row.place}: mode {name!r} differs from {first_spelling!r} only in letter case; "
+                "spell them alike, or give them distinct names"
+            )
+        rate = float(number(row, rate_column))
+        mode = modes.setdefault(name, Mode(name, rate, []))
+        mode.rows.append(row)
+        first_place = mode.rows[0].place
+        if one_row_each and len(mode.rows) > 1:
+            raise ValueError(f"{row.place}: {name!r} is already on {first_place}")
+        if abs(rate / mode.rate - 1) > _RATE_TOLERANCE:
+            raise ValueError(
+                f"{row.place}: {name!r} has rate {rate:g} here, but {mode.rate:g} on {first_place}"
+            )
+        if len(modes) > MAX_MODES:
             raise ValueError(f"{row.place}: more than {MAX_MODES} modes, which is the limit")
-        _check_same_rate(name, row, rows[0], rate_column)
-
-    for name, rows in rows_by_name.items():
         if is_date(name):
-            reading.note(rows[0].place, f"the mode's name is a date; {DATE_BY_MISTAKE}")
-    question_code_rates(sheet, name_column, rate_column, reading)
-    return [
-        Mode(name, float(number(rows[0], rate_column)), rows) for name, rows in rows_by_name.items()
-    ]
+            reading.note(first_place, f"the mode's name is a date; {DATE_BY_MISTAKE}")
+
+    question_code_rates(sheet, rate_column, {x.name: x.rate for x in modes.values()}, reading)
+    return list(modes.values())
 
 
 def _name(row: Row, name_column: Column) -> str:
@@ -69,14 +68,3 @@ def _name(row: Row, name_column: Column) -> str:
     if name.casefold().rstrip(":") in _SUMMARY_NAMES:
         raise ValueError(f"{row.place}: {name!r} looks like a summary; remove or rename it")
     return name
-
-
-def _check_same_rate(name: str, row: Row, first_row: Row, rate_column: Column) -> None:
-    if row.cell(rate_column) == first_row.cell(rate_column):
-        return
-    rate = float(number(row, rate_column))
-    first_rate = float(number(first_row, rate_column))
-    if abs(rate / first_rate - 1) > _RATE_TOLERANCE:
-        raise ValueError(
-            f"{row.place}: {name!r} has rate {rate:g} here, but {first_rate:g} on {first_row.place}"
-        )

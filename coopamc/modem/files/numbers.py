@@ -10,6 +10,9 @@ from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
+import numpy as np
+
+from ...plumbing.checks import Array
 from .headings import PERCENT_WORD, Column
 from .sheet import Row
 
@@ -144,17 +147,16 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
     return value
 
 
-def number_or_nan(row: Row, column: Column) -> float:
-    """As `number`, but a float, and NaN for a cell that is empty or marked as missing."""
-    if is_missing(row.cell(column)):
-        return math.nan
-    return float(number(row, column))
+def numbers_in(rows: list[Row], column: Column) -> Array:
+    """Each row's `number` as a float, and NaN for a cell that is empty or marked as missing."""
+    values = [math.nan if is_missing(row.cell(column)) else number(row, column) for row in rows]
+    return np.array(values, dtype=float)
 
 
 def number_if_any(row: Row, column: Column) -> float:
-    """As `number_or_nan`, but a bad cell is NaN too. This is for cells that are only consulted."""
+    """As `number`, but NaN for a missing or bad cell. This is for cells that are only consulted."""
     try:
-        return number_or_nan(row, column)
+        return float(number(row, column))
     except ValueError:
         return math.nan
 

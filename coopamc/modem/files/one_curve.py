@@ -5,9 +5,9 @@ where the sweep of SNRs starts again, and where an SNR is repeated. If the parts
 split are different curves, the file is refused.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import permutations
+from itertools import count, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -72,8 +72,13 @@ def check_one_curve(name: str, sheet: Sheet, rows: list[Row], snr_db: Array, per
 
 
 def check_falls(name: str, rows: list[Row], snr_db: Array, per: Array) -> None:
-    """Refuse the mode's rows if their curve rises."""
-    if _rises(snr_db, per):
+    """Refuse a curve that ends above its start, and either never falls or clearly rises."""
+    _, _, mean_per = mean_per_by_snr(snr_db, per)
+    if mean_per[-1] <= mean_per[0]:
+        return
+    never_falls = np.diff(mean_per).min() >= 0
+    half = len(mean_per) // 2
+    if never_falls or mean_per[-half:].mean() > _RISE * mean_per[:half].mean():
         raise ValueError(
             f"PER does not fall as the SNR rises: {name} ({rows[0].place}). It is not a packet "
             "error rate; of a delivery ratio, take 1 minus it"
@@ -105,12 +110,8 @@ def _sweep_numbers(snr_db: Array) -> Array:
 
 def _occurrence_numbers(snr_db: Array) -> list[int]:
     """For each row, 1 if it is the first with its SNR, 2 if it is the second, and so on."""
-    times_seen: Counter[float] = Counter()
-    numbers = []
-    for level in snr_db.tolist():
-        times_seen[level] += 1
-        numbers.append(times_seen[level])
-    return numbers
+    counters: defaultdict[float, Iterator[int]] = defaultdict(lambda: count(1))
+    return [next(counters[level]) for level in snr_db.tolist()]
 
 
 def _are_several_curves(
@@ -139,13 +140,3 @@ def _lies_above(one: Array, other: Array, snr_db: Array, per: Array, factor: flo
     counts = (other_per < _SATURATED_PER) & (per[one] > _NOISE_LEVEL * per.max())
     is_above = per[one][counts] > factor * other_per[counts]
     return bool(np.count_nonzero(is_above) > len(is_above) / 2)
-
-
-def _rises(snr_db: Array, per: Array) -> bool:
-    """Whether the curve ends above its start, and either never falls or clearly rises."""
-    _, _, mean_per = mean_per_by_snr(snr_db, per)
-    if mean_per[-1] <= mean_per[0]:
-        return False
-    never_falls = np.diff(mean_per).min() >= 0
-    half = len(mean_per) // 2
-    return never_falls or mean_per[-half:].mean() > _RISE * mean_per[:half].mean()

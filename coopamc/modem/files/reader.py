@@ -95,7 +95,8 @@ def read_with_account(
 
     if files.encoding_is_guessed:
         _question_the_names(table.names, reading)
-    question_the_rest(files.sheets.values(), reading)
+    for opened in files.sheets.values():
+        question_the_rest(opened, reading)
     reading.give_warnings(path.name)
     check_against_shannon(table)
     # Saved curves are the one kind of file that is not opened as a sheet.

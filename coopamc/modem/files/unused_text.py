@@ -5,7 +5,6 @@ words are in lower case, with spaces for punctuation.
 """
 
 import re
-from collections.abc import Iterable, Iterator
 
 from .column_choice import PER_AS_A_FRACTION
 from .headings import (
@@ -31,14 +30,8 @@ _DOUBT = (
 )
 
 
-def question_the_rest(sheets: Iterable[Sheet], reading: Reading) -> None:
+def question_the_rest(sheet: Sheet, reading: Reading) -> None:
     """Note each such text, as the title "Bit error rate", or "EbN0" in a column "snr_type"."""
-    for sheet in sheets:
-        for place in _contradictions(sheet):
-            reading.note(place, _DOUBT)
-
-
-def _contradictions(sheet: Sheet) -> Iterator[str]:
     fractions = [x for x, taken_for in sheet.used.items() if taken_for == PER_AS_A_FRACTION]
     is_a_fraction = fractions and not any(map(says_percent, sheet.cells(fractions[0])))
 
@@ -57,8 +50,8 @@ def _contradictions(sheet: Sheet) -> Iterator[str]:
         if column.says("offset"):  # Its cells are numbers, so only its heading tells.
             cells.append(column.heading)
         texts += [(cell, _IN_A_CELL, f" in column {column.name!r}") for cell in cells]
+    texts += [(column.heading, _FADING, "") for column in sheet.used if column.says(_FADING)]
 
-    yield from (repr(column.heading) for column in sheet.used if column.says(_FADING))
     for text, pattern, where in texts:
         if re.search(pattern, plain_words(text)) or (is_a_fraction and notes_percent(text)):
-            yield f"{text[:40]!r}{where}"
+            reading.note(f"{text[:40]!r}{where}", _DOUBT)
