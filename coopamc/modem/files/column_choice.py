@@ -11,7 +11,7 @@ from itertools import groupby
 
 from .decoding import NOT_A_LAYOUT
 from .headings import QUALIFIED_PER_RANK, TARGET_PER_RANK, Column
-from .numbers import DIVIDE_BY_SYMBOL_RATE, is_number, is_per_second, number
+from .numbers import DIVIDE_BY_SYMBOL_RATE, PER_SECOND, is_number, number
 from .sheet import Sheet
 
 PER_AS_A_FRACTION = "a packet error rate"
@@ -64,7 +64,7 @@ def take(sheet: Sheet, role: str, among: list[Column] | None = None) -> Column:
         raise ValueError(f"{sheet.place}: the header lacks {role}{_hint(sheet, role)}")
     best_rank = min(column.rank for column in candidates)
     chosen, *rivals = [column for column in candidates if column.rank == best_rank]
-    if role == "rate" and is_per_second(chosen.heading):
+    if role == "rate" and PER_SECOND.search(chosen.heading):
         raise ValueError(
             f"{sheet.place}: the rate is headed {chosen.heading!r}; {DIVIDE_BY_SYMBOL_RATE}"
         )

@@ -78,8 +78,6 @@ def refusing_damage(message: str) -> Iterator[None]:
     """A damaged file may make the library that reads it fail in any way. Say `message` instead."""
     try:
         yield
-    except ImportError:
-        raise
     except Exception:
         raise ValueError(message) from None
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...plumbing.checks import Array
 from .column_choice import PER_AS_A_FRACTION, take
-from .headings import Column, says_another_scale
+from .headings import OTHER_SCALE, Column
 from .numbers import number, number_if_any, numbers_in
 from .sheet import Reading, Row, Sheet
 
@@ -29,7 +29,7 @@ def error_rates(
     """
     if values.role == "errors":
         return _from_counts(rows, values, take(sheet, "packets"))
-    if says_another_scale(values.heading):
+    if OTHER_SCALE.search(values.heading):
         raise ValueError(
             f"{sheet.place}: {values.heading!r} is scaled; give the PER as a fraction or in percent"
         )

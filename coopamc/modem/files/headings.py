@@ -78,8 +78,8 @@ PERCENT_WORD = r"(per ?cent(age|s|uale)?|pct|perc|prozent|procent|pour ?cent(age
 _PERCENT_SIGN = re.compile(r"(?<!\d)(?<!\d )%|%(?! ?[^\W\d])")
 # Percent in free text, where no number may come before it: "in %", but not "10% load".
 _NOTE_OF_PERCENT = re.compile(rf"(?<![\d%])(?<!\d )(%|\b{PERCENT_WORD}\b)", re.IGNORECASE)
-# Any other scale, in text as it is typed.
-_OTHER_SCALE = re.compile(
+# Any other scale, as in "PER (ppm)", in text as it is typed.
+OTHER_SCALE = re.compile(
     rf"‰|per[ _]?mille|([(\[]|{_PER}[ _])ppm"  # But 4-PPM is a modulation.
     r"|(?<![^\W_])[x×*] ?1(0\^|00|e)"  # Such as x1000 or × 10^-3.
     r"|[(\[](1e|10\^)[-−]?\d+[)\]]",  # Such as (1e-3).
@@ -215,11 +215,6 @@ def notes_percent(text: str) -> bool:
     [True, True, False]
     """
     return bool(_NOTE_OF_PERCENT.search(unicodedata.normalize("NFKC", text).replace("_", " ")))
-
-
-def says_another_scale(heading: str) -> bool:
-    """Whether the heading scales its numbers in another way, as "PER (ppm)" or "PER x1000" do."""
-    return bool(_OTHER_SCALE.search(heading))
 
 
 def plain_words(heading: str) -> str:

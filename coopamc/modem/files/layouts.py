@@ -17,7 +17,7 @@ from .column_choice import axis_of, curve_columns, role_of_values, take
 from .curves import ModeCurves, read_curve
 from .headings import POWER, Column
 from .mode_rows import Mode, modes_in
-from .numbers import decimal_marks_in, is_ambiguous, number
+from .numbers import AMBIGUOUS, decimal_marks_in, number
 from .opening import Files
 from .sheet import Reading, Sheet
 from .sideways import check_upright
@@ -34,7 +34,9 @@ def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTa
     # The columns are found before the rows are read, so that a missing one is named as the cause.
     take(sheet, "mode")
     take(sheet, "rate")
-    if _holds_coefficients(sheet, reading):
+    # With only one of `a` and `g`, and no other layout that fits, the refusal names the other.
+    fits_another = sheet.having("per", "errors", "file") or reading.threshold_per is not None
+    if sheet.has("a", "g") or (sheet.having("a", "g") and not fits_another):
         return _coefficients(sheet, reading)
 
     has_curves = sheet.has("snr_db", "per") or sheet.has("snr_db", "errors", "packets")
@@ -47,14 +49,6 @@ def by_row(sheet: Sheet, folder: Path, files: Files, reading: Reading) -> ModeTa
         values = _values_beside_modes(sheet, len(modes), reading)
         points = {mode.name: read_curve(mode, sheet, axis, values, reading) for mode in modes}
     return ModeCurves([mode.rate for mode in modes], points)
-
-
-def _holds_coefficients(sheet: Sheet, reading: Reading) -> bool:
-    """Whether it has both `a` and `g`, or one of them and nothing that makes another layout."""
-    if sheet.has("a", "g"):
-        return True
-    is_another = sheet.having("per", "errors", "file") or reading.threshold_per is not None
-    return bool(sheet.having("a", "g")) and not is_another
 
 
 def _values_beside_modes(sheet: Sheet, mode_count: int, reading: Reading) -> Column | None:
@@ -186,7 +180,7 @@ def _coefficients(sheet: Sheet, reading: Reading) -> ModeTable:
     g_column = take(sheet, "g")
     modes = modes_in(sheet, reading, one_row_each=True)
     # Only `a` can reach a thousand, so only there can a mark set off thousands, as in 1,274.
-    clear_cells = [cell for cell in sheet.cells(a_column) if not is_ambiguous(cell)]
+    clear_cells = [cell for cell in sheet.cells(a_column) if not AMBIGUOUS.fullmatch(cell)]
     clear_cells += sheet.cells(g_column) + sheet.cells(take(sheet, "rate"))
     decimal_marks = decimal_marks_in(clear_cells)
 

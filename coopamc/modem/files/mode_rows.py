@@ -8,7 +8,7 @@ from ...plumbing.display import from_csv_text
 from .code_rates import question_code_rates
 from .column_choice import take
 from .headings import Column
-from .numbers import DATE_BY_MISTAKE, is_date, number
+from .numbers import DATE, DATE_BY_MISTAKE, number
 from .sheet import Reading, Row, Sheet
 
 _SUMMARY_NAMES = ("total", "sum", "average", "mean")
@@ -51,7 +51,7 @@ def modes_in(sheet: Sheet, reading: Reading, one_row_each: bool) -> list[Mode]:
             )
         if len(modes) > MAX_MODES:
             raise ValueError(f"{row.place}: more than {MAX_MODES} modes, which is the limit")
-        if is_date(name):
+        if DATE.fullmatch(name):
             reading.note(first_place, f"the mode's name is a date; {DATE_BY_MISTAKE}")
 
     question_code_rates(sheet, rate_column, {x.name: x.rate for x in modes.values()}, reading)

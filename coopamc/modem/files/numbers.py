@@ -50,14 +50,14 @@ _GROUPED = re.compile(
     r"(?:(?P=mark)\d{3})*"
     r"(?:(?!(?P=mark))[.,]\d+)?"  # Decimals, after another mark.
 )
-# 1,274 and 1.274 may be over a thousand, or not.
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# In 1,274 or 1.274, the mark may set off either decimals or thousands.
+AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 # An empty cell, or NaN, NA, N/A, #N/A, null, none or dashes.
-_MISSING = re.compile(r"|[+-]?nan|n/?a|#n/a|null|none|-+|–", re.IGNORECASE)
+MISSING = re.compile(r"|[+-]?nan|n/?a|#n/a|null|none|-+|–", re.IGNORECASE)
 # kbps, Mb/s, Gbit/s and the like, but not Mbit/s/Hz or kbit/sym.
-_PER_SECOND = re.compile(r"[kmg]b(its?)?(ps|/s)(?!/hz|ym)", re.IGNORECASE)
+PER_SECOND = re.compile(r"[kmg]b(its?)?(ps|/s)(?!/hz|ym)", re.IGNORECASE)
 # A date as a workbook gives it, or as Excel writes 1/2 to a CSV file: 2-Jan.
-_DATE = re.compile(r"\d{4}-\d\d-\d\d( [\d:]+)?|\d\d?-[A-Z][a-z]{2}")
+DATE = re.compile(r"\d{4}-\d\d-\d\d( [\d:]+)?|\d\d?-[A-Z][a-z]{2}")
 # The unit that may follow a number, by role.
 _UNIT_AT_THE_END = {
     "per": re.compile(rf"\s*{_PERCENT}$", re.IGNORECASE),
@@ -84,28 +84,10 @@ def is_number(cell: str) -> bool:
     return bool(_ANY_NUMBER.fullmatch(cell))
 
 
-def is_missing(cell: str) -> bool:
-    return bool(_MISSING.fullmatch(cell))
-
-
-def is_date(cell: str) -> bool:
-    return bool(_DATE.fullmatch(cell))
-
-
-def is_per_second(text: str) -> bool:
-    """Whether the text has a unit such as Mbit/s."""
-    return bool(_PER_SECOND.search(text))
-
-
 def decimal_marks_in(cells: Iterable[str]) -> set[str]:
     """Which of "." and "," occur in those cells that are plain decimal numbers."""
     decimals = "".join(cell for cell in cells if _DECIMAL.fullmatch(cell))
     return {mark for mark in ".," if mark in decimals}
-
-
-def is_ambiguous(cell: str) -> bool:
-    """Whether the cell is such as 1,274, whose mark may set off either decimals or thousands."""
-    return bool(_AMBIGUOUS.fullmatch(cell))
 
 
 def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Decimal:
@@ -134,9 +116,9 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
         raise ValueError(f"{subject} is empty; fill it in or remove the row")
     else:
         message = f"{subject} must be a number such as 1.5; got {cell[:40]!r}"
-        if role == "rate" and is_per_second(text):
+        if role == "rate" and PER_SECOND.search(text):
             message += f"; {DIVIDE_BY_SYMBOL_RATE}"
-        elif is_date(text):
+        elif DATE.fullmatch(text):
             message += f"; {DATE_BY_MISTAKE}"
         raise ValueError(message)
 
@@ -149,7 +131,9 @@ def number(row: Row, column: Column, decimal_marks: Collection[str] = ()) -> Dec
 
 def numbers_in(rows: list[Row], column: Column) -> Array:
     """Each row's `number` as a float, and NaN for a cell that is empty or marked as missing."""
-    values = [math.nan if is_missing(row.cell(column)) else number(row, column) for row in rows]
+    values = [
+        math.nan if MISSING.fullmatch(row.cell(column)) else number(row, column) for row in rows
+    ]
     return np.array(values, dtype=float)
 
 
@@ -170,7 +154,7 @@ def _without_thousands_marks(
         return text
     mark = grouped["mark"]
     ungrouped = text.replace(mark, "")
-    if not is_ambiguous(text):
+    if not AMBIGUOUS.fullmatch(text):
         return ungrouped
 
     if role == "a":

@@ -76,8 +76,6 @@ def read_saved(path: Path) -> ModeCurves | None:
 def question_the_points(curves: ModeCurves, reading: Reading) -> None:
     """Note the points that cannot belong to their curve. A saved table keeps every point."""
     for name, (snr_db, per, _origin) in curves.points.items():
-        if np.all(np.diff(per) <= 0):  # A short cut for a large table that never rises.
-            continue
         is_stray = implausible_points.is_stray(snr_db, per)
         if is_stray.any():
             reading.note(f"mode {name!r} {implausible_points.list_snrs(snr_db[is_stray])}", _KEPT)

@@ -9,24 +9,17 @@ import math
 from itertools import pairwise
 
 from .decoding import NOT_A_LAYOUT
-from .headings import column, role_of
+from .headings import role_of
 from .numbers import MOST_PER, is_number, number_if_any
 from .sheet import Row, Sheet
 
 # This many numbers across the top of a table may be a sweep of SNRs.
 _LEAST_SNRS = 3
-_AS_AN_SNR = column(0, "snr_db")
 
 
 def check_upright(sheet: Sheet) -> None:
     """Refuse a sheet that has its SNRs across the top, or names and no header."""
-    if sheet.has_headings():
-        top = [column.heading for column in sheet.columns]
-        below = [row.cells for row in sheet.rows]
-    else:
-        top, *below = (row.cells for row in sheet.rows)
-
-    if below and _has_snrs_across(top, below):
+    if _has_snrs_across(sheet):
         raise ValueError(
             f"{sheet.place}: the table has a row per mode, with the SNRs across its top; transpose "
             f"it, so that they run down a column headed snr_db. {NOT_A_LAYOUT}"
@@ -41,24 +34,19 @@ def check_upright(sheet: Sheet) -> None:
             )
 
 
-def _has_snrs_across(top: list[str], below: list[list[str]]) -> bool:
+def _has_snrs_across(sheet: Sheet) -> bool:
     """Whether the top row has a sweep of SNRs, and the rows below have no SNR, but PERs."""
-    numbered = [k for k, cell in enumerate(top) if is_number(cell)]
-    snrs = [_value(top[k]) for k in numbered]
+    headings = Row(sheet.place, [column.heading for column in sheet.columns])
+    top, *below = [headings, *sheet.rows] if sheet.has_headings() else sheet.rows
+    numbered = [x._replace(role="snr_db") for x in sheet.columns if is_number(top.cell(x))]
+    snrs = [number_if_any(top, column) for column in numbered]
     is_a_sweep = len(snrs) >= _LEAST_SNRS and all(a < b for a, b in pairwise(snrs))
-    if not is_a_sweep or all(_could_be_a_per(snr) for snr in snrs[1:]):
+    if not below or not is_a_sweep or all(_could_be_a_per(snr) for snr in snrs[1:]):
         return False
-    starts_with_a_label = numbered[0] > 0
-    if starts_with_a_label:  # Under "snr_db, 1, 2, 3", numbers in the first column are SNRs.
-        is_an_snr_heading = role_of(top[0]) == "snr_db"
-        if is_an_snr_heading and any(is_number(cells[0]) for cells in below):
-            return False
-    return all(_could_be_a_per(_value(cells[k])) for cells in below for k in numbered)
-
-
-def _value(cell: str) -> float:
-    """The cell's number, with or without a unit of dB, or NaN if it has none."""
-    return number_if_any(Row("", [cell]), _AS_AN_SNR)
+    # Under "snr_db, 1, 2, 3", numbers in the first column are SNRs.
+    if role_of(top.cells[0]) == "snr_db" and any(is_number(row.cells[0]) for row in below):
+        return False
+    return all(_could_be_a_per(number_if_any(row, x)) for row in below for x in numbered)
 
 
 def _could_be_a_per(value: float) -> bool:

@@ -15,7 +15,7 @@ from .cells import (
 )
 from .decoding import NOT_A_LAYOUT
 from .header import Header, find_header
-from .numbers import is_missing, is_number
+from .numbers import MISSING, is_number
 from .sheet import Row, Sheet
 
 # A mode that is called by a number: #3 or # 3.
@@ -76,7 +76,7 @@ def _check_width(record: Record, header: Header) -> None:
     """Refuse a row whose cells cannot be matched to the columns."""
     *others, last = record.cells
     is_under_an_snr = any(x.position == len(others) for x in header.columns if x.role == "snr_db")
-    if is_under_an_snr and not (any(others) or is_number(last) or is_missing(last)):
+    if is_under_an_snr and not (any(others) or is_number(last) or MISSING.fullmatch(last)):
         raise ValueError(
             f"line {record.line_number}: {last[:40]!r} stands alone among the rows, as the title "
             f"of another table would. {NOT_A_LAYOUT}. If it is only a note, put # before it"
