@@ -275,7 +275,7 @@ def test_maths_is_typeset_and_solutions_unfold(page, site):
 
 def test_the_verdicts_the_api_and_search(page, site):
     page.goto(site + "notebooks/08_claims.html")
-    expect(page.locator("article .cell_output ol").first.locator("li")).to_have_count(5)
+    expect(page.locator("#the-verdicts ol").first.locator("li")).to_have_count(5)
     page.goto(site + "search.html?q=power_threshold_db")
     page.locator("#search-results a", has_text="coopamc.power_threshold_db").click()
     expect(page.get_by_text("fixed modes meet the loss target")).to_be_visible()
