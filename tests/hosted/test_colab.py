@@ -67,7 +67,7 @@ def test_a_copy_installs_the_package_and_upgrades_nothing(tmp_path):
         return subprocess.check_output(command, cwd=cwd, env=environment, text=True)
 
     origin, python = tmp_path / "origin", tmp_path / "env/bin/python"
-    for folder in ("coopamc", "notebooks"):
+    for folder in ("coopamc", "notebooks", "tools"):
         shutil.copytree(
             ROOT / folder, origin / folder, ignore=shutil.ignore_patterns("__pycache__")
         )
