@@ -37,13 +37,17 @@ function onEachFile(prepare) {
 
 /** Call `scroll` as a notebook's cells are drawn and change size, until the reader takes over. */
 function scrollUntilTouched(tab, scroll) {
-  const observer = new ResizeObserver(scroll);
+  const resized = new ResizeObserver(scroll);
   for (const cell of tab.content.widgets) {
-    observer.observe(cell.node);
+    resized.observe(cell.node);
   }
+  // A cell that is far out of view keeps its size when it is drawn.
+  const drawn = new MutationObserver(scroll);
+  drawn.observe(tab.content.node, { childList: true, subtree: true });
   const touched = new AbortController();
   const stop = () => {
-    observer.disconnect();
+    resized.disconnect();
+    drawn.disconnect();
     touched.abort();
   };
   for (const event of ["wheel", "pointerdown", "keydown"]) {
